@@ -1,0 +1,73 @@
+//! Distributions of times, sizes and batches: their parameters, moments, transforms and samples.
+
+mod construct;
+mod moments;
+mod sample;
+mod transform;
+
+use serde::Serialize;
+
+use crate::Series;
+
+/// A non-negative random variable with valid parameters. Its mean is finite, unless it is the constant `inf`.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Distribution(Law);
+
+/// The family and parameters of a [`Distribution`].
+///
+/// Special cases take their simplest form: a gamma or Weibull law of shape 1 is `Exponential`, an Erlang law is
+/// `Gamma`, and any law with a single value is `Constant`.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each variant's formula defines its fields")]
+pub enum Law {
+    /// Always this value.
+    Constant(f64),
+    /// P(X > x) = exp(−x / mean).
+    Exponential { mean: f64 },
+    /// Even between `min` and `max`.
+    Uniform { min: f64, max: f64 },
+    /// Density proportional to x^(shape − 1) exp(−x / scale).
+    Gamma { shape: f64, scale: f64 },
+    /// Exponential with `rates[i]`, with probability `probs[i]`.
+    Hyperexponential { probs: Vec<f64>, rates: Vec<f64> },
+    /// ln X is normal with mean `mu` and standard deviation `sigma`.
+    Lognormal { mu: f64, sigma: f64 },
+    /// P(X > x) = exp(−(x / scale)^shape).
+    Weibull { shape: f64, scale: f64 },
+    /// P(X > x) = (min / x)^shape from `min` on.
+    Pareto { shape: f64, min: f64 },
+    /// P(X > x) = (1 + x / scale)^−shape.
+    Lomax { shape: f64, scale: f64 },
+    /// A Pareto law conditioned on X ≤ `max`.
+    BoundedPareto { shape: f64, min: f64, max: f64 },
+    /// `values[i]` with probability `probs[i]` > 0; the values are distinct and rise.
+    Discrete { values: Vec<f64>, probs: Vec<f64> },
+    /// Each of the values with equal probability.
+    Empirical(Series),
+    /// P(X = n) = p (1 − p)^(n − 1) for n ≥ 1, with p = 1 / mean.
+    Geometric { mean: f64 },
+}
+
+impl Distribution {
+    /// The family and its parameters.
+    pub fn law(&self) -> &Law {
+        &self.0
+    }
+
+    /// The only value, if there is only one.
+    pub fn as_constant(&self) -> Option<f64> {
+        match self.0 {
+            Law::Constant(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The rate, if the law is exponential.
+    pub fn exponential_rate(&self) -> Option<f64> {
+        match self.0 {
+            Law::Exponential { mean } => Some(1.0 / mean),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Sampling. Every transcendental function comes from `libm`, so a seed gives the same values on any platform.
+
+use libm::{exp, expm1, log, log1p, pow};
+use rand::RngExt;
+use rand_distr::{Distribution as _, Exp1, StandardNormal};
+use rand_pcg::Pcg64Mcg;
+
+use super::{Distribution, Law};
+
+impl Distribution {
+    /// Fills `out` with independent draws. The values do not depend on how a stream is cut into calls.
+    pub fn fill(&self, generator: &mut Pcg64Mcg, out: &mut [f64]) {
+        // A local copy stays in registers.
+        let mut local = generator.clone();
+        let rng = &mut local;
+        match &self.0 {
+            &Law::Constant(value) => out.fill(value),
+            &Law::Exponential { mean } => out.fill_with(|| mean * exponential(rng)),
+            &Law::Uniform { min, max } => out.fill_with(|| min + (max - min) * rng.random::<f64>()),
+            &Law::Gamma { shape, scale } => out.fill_with(|| scale * gamma(shape, rng)),
+            Law::Hyperexponential { probs, rates } => {
+                let bounds = cumulative(probs);
+                out.fill_with(|| exponential(rng) / rates[pick(&bounds, rng)]);
+            }
+            &Law::Lognormal { mu, sigma } => out.fill_with(|| exp(mu + sigma * normal(rng))),
+            Law::Discrete { values, probs } => {
+                let bounds = cumulative(probs);
+                out.fill_with(|| values[pick(&bounds, rng)]);
+            }
+            Law::Empirical(series) => {
+                let values = series.values();
+                out.fill_with(|| values[rng.random_range(0..values.len() as u64) as usize]);
+            }
+            &Law::Geometric { mean } => {
+                let hazard = -log1p(-1.0 / mean);
+                out.fill_with(|| (1 + (exponential(rng) / hazard) as i64) as f64);
+            }
+            law @ (Law::Weibull { .. }
+            | Law::Pareto { .. }
+            | Law::Lomax { .. }
+            | Law::BoundedPareto { .. }) => {
+                out.fill_with(|| law.at_hazard(exponential(rng)));
+            }
+        }
+        *generator = local;
+    }
+}
+
+impl Law {
+    /// The x with P(X > x) = exp(−hazard), for the laws that are sampled by inversion.
+    #[inline]
+    pub(super) fn at_hazard(&self, hazard: f64) -> f64 {
+        match *self {
+            Law::Weibull { shape, scale } => scale * exp(log(hazard) / shape),
+            Law::Pareto { shape, min } => min * exp(hazard / shape),
+            Law::Lomax { shape, scale } => scale * expm1(hazard / shape),
+            Law::BoundedPareto { shape, min, max } => {
+                let cut = pow(min / max, shape);
+                (min * pow(cut + (1.0 - cut) * exp(-hazard), -1.0 / shape)).min(max)
+            }
+            _ => unreachable!("{self:?} is not sampled by inversion"),
+        }
+    }
+}
+
+/// A ziggurat takes its far tail from the platform's logarithm. Rounding such values hides its last bits.
+#[inline(always)]
+fn portable(value: f64, tail_start: f64) -> f64 {
+    #[cold]
+    fn rounded(value: f64) -> f64 {
+        f64::from(value as f32)
+    }
+    if value.abs() > tail_start { rounded(value) } else { value }
+}
+
+#[inline(always)]
+fn exponential(rng: &mut Pcg64Mcg) -> f64 {
+    portable(Exp1.sample(rng), 7.69)
+}
+
+#[inline(always)]
+fn normal(rng: &mut Pcg64Mcg) -> f64 {
+    portable(StandardNormal.sample(rng), 3.65)
+}
+
+/// Marsaglia and Tsang (2000). `rand_distr::Gamma` is the same method on the platform's maths library.
+fn gamma(shape: f64, rng: &mut Pcg64Mcg) -> f64 {
+    if shape < 1.0 {
+        return gamma(shape + 1.0, rng) * exp(-exponential(rng) / shape);
+    }
+    let d = shape - 1.0 / 3.0;
+    let c = 1.0 / (9.0 * d).sqrt();
+    loop {
+        let z = normal(rng);
+        let root = 1.0 + c * z;
+        let (v, u, z2) = (root * root * root, rng.random::<f64>(), z * z);
+        if v > 0.0 && (u < 1.0 - 0.0331 * z2 * z2 || log(u) < z2 / 2.0 + d * (1.0 - v + log(v))) {
+            return d * v;
+        }
+    }
+}
+
+/// The upper bounds of all but the last choice, which takes whatever rounding leaves.
+fn cumulative(probs: &[f64]) -> Vec<f64> {
+    let running = probs.iter().scan(0.0, |sum, p| {
+        *sum += p;
+        Some(*sum)
+    });
+    running.take(probs.len() - 1).collect()
+}
+
+fn pick(bounds: &[f64], rng: &mut Pcg64Mcg) -> usize {
+    let u = rng.random::<f64>();
+    bounds.partition_point(|&bound| bound <= u)
+}

@@ -1,0 +1,52 @@
+//! The Laplace transform, which gives the chance that a timer runs out before a Poisson arrival.
+
+use std::f64::consts::TAU;
+
+use libm::{exp, expm1, log1p};
+
+use super::{Distribution, Law};
+
+/// The trapezoid rule converges geometrically on smooth integrands that vanish at both ends.
+const STEP: f64 = 1.0 / 128.0;
+
+impl Distribution {
+    /// L = E\[exp(−sX)\] and 1 − L, for s > 0. Each keeps its relative accuracy when it is tiny.
+    pub fn laplace(&self, s: f64) -> (f64, f64) {
+        let from_log = |log: f64| (exp(log), -expm1(log));
+        let at = |x: f64| from_log(-s * x);
+        match &self.0 {
+            &Law::Constant(value) => at(value),
+            &Law::Exponential { mean } => from_log(-log1p(s * mean)),
+            &Law::Gamma { shape, scale } => from_log(-shape * log1p(s * scale)),
+            &Law::Uniform { min, max } => {
+                let w = s * (max - min);
+                let spread = if w < 1e-4 { -w / 2.0 + w * w / 24.0 } else { libm::log(-expm1(-w) / w) };
+                from_log(spread - s * min)
+            }
+            Law::Hyperexponential { probs, rates } => {
+                mix(probs.iter().zip(rates).map(|(&p, rate)| (p, from_log(-log1p(s / rate)))))
+            }
+            &Law::Geometric { mean } => from_log(-log1p(mean * expm1(s))),
+            Law::Discrete { values, probs } => mix(probs.iter().zip(values).map(|(&p, &x)| (p, at(x)))),
+            Law::Empirical(series) => mix(series.values().iter().map(|&x| (1.0, at(x)))),
+            &Law::Lognormal { mu, sigma } => {
+                mix(grid(-38.0, 38.0).map(|z| (exp(-z * z / 2.0) / TAU.sqrt(), at(exp(mu + sigma * z)))))
+            }
+            Law::Weibull { .. } | Law::Pareto { .. } | Law::Lomax { .. } | Law::BoundedPareto { .. } => {
+                // Integrates over the logarithm of the exponential variate that the law is a function of.
+                mix(grid(-60.0, 6.5).map(exp).map(|e| (e * exp(-e), at(self.0.at_hazard(e)))))
+            }
+        }
+    }
+}
+
+fn grid(from: f64, to: f64) -> impl Iterator<Item = f64> {
+    (0..=((to - from) / STEP) as u32).map(move |i| from + f64::from(i) * STEP)
+}
+
+/// The weighted mean of pairs.
+fn mix(parts: impl Iterator<Item = (f64, (f64, f64))>) -> (f64, f64) {
+    let (total, first, second) = parts
+        .fold((0.0, 0.0, 0.0), |(t, a, b), (weight, (x, y))| (t + weight, a + weight * x, b + weight * y));
+    (first / total, second / total)
+}

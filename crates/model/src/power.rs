@@ -1,0 +1,93 @@
+//! The states of a server, and the power that it draws in each.
+
+use serde::Serialize;
+
+use crate::Speed;
+use crate::error::{ModelError, non_negative};
+
+/// What a server is doing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum State {
+    /// Asleep.
+    Off,
+    /// On its way from off to on.
+    Setup,
+    /// On, and serving.
+    Busy,
+    /// On, with nothing to do.
+    Idle,
+}
+
+impl State {
+    /// All four, in the order of their discriminants.
+    pub const ALL: [Self; 4] = [Self::Off, Self::Setup, Self::Busy, Self::Idle];
+
+    /// The name in lower case.
+    pub fn name(self) -> &'static str {
+        ["off", "setup", "busy", "idle"][self as usize]
+    }
+}
+
+/// A server draws its state's constant plus `dynamic` × speed^`exponent`.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Power {
+    /// The constant when off.
+    pub off: f64,
+    /// The constant in setup.
+    pub setup: f64,
+    /// The constant when busy: one entry, or one for each entry of a table of speeds.
+    pub busy: Vec<f64>,
+    /// The constant when idle.
+    pub idle: f64,
+    /// The factor of the part that depends on speed.
+    pub dynamic: f64,
+    /// The power that speed is raised to.
+    pub exponent: f64,
+}
+
+impl Default for Power {
+    fn default() -> Self {
+        Self { off: 0.0, setup: 0.0, busy: vec![0.0], idle: 0.0, dynamic: 0.0, exponent: 3.0 }
+    }
+}
+
+impl Power {
+    /// What one server draws in `state`, with `jobs` at its station, at `speed` if it is on.
+    pub fn draw(&self, state: State, jobs: usize, speed: f64) -> f64 {
+        let running = speed > 0.0 && self.dynamic > 0.0;
+        let dynamic = if running { self.dynamic * libm::pow(speed, self.exponent) } else { 0.0 };
+        match state {
+            State::Off => self.off,
+            State::Setup => self.setup,
+            State::Busy => self.busy[jobs.clamp(1, self.busy.len()) - 1] + dynamic,
+            State::Idle => self.idle + dynamic,
+        }
+    }
+
+    pub(crate) fn validate(&self, speed: &Speed) -> Result<(), ModelError> {
+        self.busy.iter().try_for_each(|&watts| non_negative("busy", watts).map(drop))?;
+        for (key, value) in
+            [("off", self.off), ("setup", self.setup), ("idle", self.idle), ("dynamic", self.dynamic)]
+        {
+            non_negative(key, value)?;
+        }
+        if non_negative("exponent", self.exponent)? > 10.0 {
+            return Err(ModelError::new(
+                "exponent",
+                format!("{} is above the limit", self.exponent),
+                "use 0 to 10",
+            ));
+        }
+        let speeds = if let Speed::Table(speeds) = speed { speeds.len() } else { 1 };
+        if self.busy.len() != 1 && self.busy.len() != speeds {
+            let cause = format!("there are {} values for {speeds} tabled speeds", self.busy.len());
+            return Err(ModelError::new(
+                "busy",
+                cause,
+                "give one number, or a list as long as `speed.speeds`",
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,3 @@
+//! Runs scenarios, and holds the estimates against the predictions.
+
+pub mod results;
