@@ -1,0 +1,111 @@
+//! What theory says about each metric, or why it says nothing.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use wattq_model::Metric;
+
+/// A text that is usually a literal: a source, or the assumption that fails.
+pub(crate) type Text = Cow<'static, str>;
+
+/// A value that theory gives for a metric.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Prediction {
+    /// It may be infinite, and is never NaN.
+    pub value: f64,
+    /// The paper and equation, or the method.
+    pub source: String,
+}
+
+/// The predictions for a system and for each of its stations.
+#[derive(Clone, Debug)]
+pub struct Predictions {
+    /// `None` if the only station is the system.
+    pub(crate) whole: Option<MetricPredictions>,
+    /// For each group, the number of stations up to and including its copies, and what holds for each copy.
+    pub(crate) groups: Vec<(usize, MetricPredictions)>,
+}
+
+impl Predictions {
+    /// For the system as a whole.
+    pub fn system(&self) -> &MetricPredictions {
+        self.whole.as_ref().unwrap_or(&self.groups[0].1)
+    }
+
+    /// For one station; `index` counts copies.
+    ///
+    /// # Panics
+    /// If the system has no such station.
+    pub fn station(&self, index: usize) -> &MetricPredictions {
+        &self.groups[self.groups.partition_point(|&(end, _)| end <= index)].1
+    }
+}
+
+/// The predictions for the metrics of a system, or of one station.
+#[derive(Clone, Debug, Default)]
+pub struct MetricPredictions {
+    exact: HashMap<Metric, Prediction>,
+    approximations: HashMap<Metric, Vec<Prediction>>,
+    reasons: HashMap<Metric, Text>,
+    general_reason: Option<Text>,
+}
+
+impl MetricPredictions {
+    /// The exact value, if the assumptions of some result hold.
+    pub fn exact(&self, metric: Metric) -> Option<&Prediction> {
+        self.exact.get(&metric)
+    }
+
+    /// Values that are not exact for this system, and so are never judged.
+    pub fn approximations(&self, metric: Metric) -> &[Prediction] {
+        self.approximations.get(&metric).map_or(&[], Vec::as_slice)
+    }
+
+    /// The assumption that fails, when [`exact`](Self::exact) gives nothing.
+    pub fn why_not(&self, metric: Metric) -> Option<&str> {
+        let reason = self.reasons.get(&metric).or(self.general_reason.as_ref());
+        (!self.has(metric)).then(|| reason.map_or("no result covers this metric", |text| text))
+    }
+
+    pub(crate) fn has(&self, metric: Metric) -> bool {
+        self.exact.contains_key(&metric)
+    }
+
+    pub(crate) fn value(&self, metric: Metric) -> Option<f64> {
+        self.exact(metric).map(|prediction| prediction.value)
+    }
+
+    /// The first value for a metric stands, so the most specific result goes first.
+    pub(crate) fn set(&mut self, metric: Metric, value: f64, source: &str) {
+        if value.is_nan() {
+            self.refuse(metric, "the parameters are too extreme to evaluate the formula accurately");
+        } else {
+            // No metric is negative, and adding 0 turns −0 into 0.
+            let value = value.max(0.0) + 0.0;
+            self.exact.entry(metric).or_insert_with(|| Prediction { value, source: source.to_owned() });
+        }
+    }
+
+    /// Sets `to` to a function of `from` with the same source, or passes on why `from` is missing.
+    pub(crate) fn derive(&mut self, to: Metric, from: Metric, function: impl FnOnce(f64) -> f64) {
+        match self.exact(from).cloned() {
+            Some(known) => self.set(to, function(known.value), &known.source),
+            None => {
+                if let Some(reason) = self.reasons.get(&from).cloned() {
+                    self.refuse(to, reason);
+                }
+            }
+        }
+    }
+
+    /// The first reason for a metric stands; it shows only if no value is ever set.
+    pub(crate) fn refuse(&mut self, metric: Metric, reason: impl Into<Text>) {
+        self.reasons.entry(metric).or_insert_with(|| reason.into());
+    }
+
+    /// The reason for every metric that gets neither a value nor a reason of its own.
+    pub(crate) fn refuse_rest(&mut self, reason: impl Into<Text>) {
+        self.general_reason.get_or_insert_with(|| reason.into());
+    }
+}
