@@ -1,0 +1,125 @@
+//! How the whole invocation came out, and what needs attention.
+
+use wattq_runner::results::{Command, Counts, MetricResult, PointResult, Results, ScenarioResult, Verdict};
+
+use super::cells;
+use crate::digits::{Interval, counted, grouped, percent, signed};
+use crate::document::{Block, Grid, Role, Text, Tone};
+use crate::labels;
+
+const MOST_FAILURES: usize = 20;
+
+/// What comes last, where a long output leaves the eye: a row for each scenario, and every failure.
+pub(crate) fn overview(results: &Results) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    let scenarios = &results.scenarios;
+    let several = scenarios.len() > 1;
+    if several {
+        let mut grid = Grid::default();
+        grid.words("scenario", Role::Key, scenarios.iter().map(|scenario| scenario.name.as_str()));
+        grid.numbers("points", Role::Pinned, scenarios.iter().map(|s| grouped(s.points.len() as u64)));
+        grid.words("outcome", Role::Pinned, scenarios.iter().map(|scenario| tally(&scenario.points)));
+        blocks.push(Block::Grid(grid));
+    }
+    let failures = scenarios.iter().flat_map(|scenario| {
+        let name = if several { scenario.name.as_str() } else { "" };
+        failures(scenario).into_iter().map(move |line| labels::joined([name.to_owned(), line], ": "))
+    });
+    let failures: Vec<_> = failures.collect();
+    let mut notes: Vec<_> = failures.iter().take(MOST_FAILURES).map(|line| Tone::Bad.text(line)).collect();
+    notes.extend(cells::left_out(failures.len(), MOST_FAILURES, "more failure"));
+    blocks.push(Block::Notes(notes));
+    blocks
+}
+
+/// A sentence for each prediction that disagrees and each claim that gets the opposite of what it expects.
+pub(crate) fn failures(scenario: &ScenarioResult) -> Vec<String> {
+    let mut lines = Vec::new();
+    for point in &scenario.points {
+        let mut report = |station: Option<usize>, what: String| {
+            let station = station.map(|index| format!("station {index}")).unwrap_or_default();
+            lines.push(labels::joined([labels::joined([labels::point(point), station], ", "), what], ": "));
+        };
+        let stations = point.stations.iter().enumerate().map(|(index, s)| (Some(index), &s.metrics));
+        for (station, metrics) in [(None, &point.metrics)].into_iter().chain(stations) {
+            for (name, metric) in metrics.iter().filter(|(_, m)| m.verdict == Some(Verdict::Disagrees)) {
+                let gap = metric.predicted.map(|value| gap(metric, value.0)).unwrap_or_default();
+                report(station, format!("the prediction of {name} disagrees{gap}"));
+            }
+        }
+        for claim in &point.claims {
+            let outcome = match (claim.verdict, claim.expect) {
+                (Some(Verdict::Disagrees), Verdict::Agrees) => "disagrees",
+                (Some(Verdict::Agrees), Verdict::Disagrees) => "agrees, but was expected not to",
+                _ => continue,
+            };
+            let gap = point.metrics.get(&claim.metric).map(|metric| gap(metric, claim.predicted.0));
+            report(None, format!("claim \"{}\" {outcome}{}", claim.name, gap.unwrap_or_default()));
+        }
+    }
+    lines
+}
+
+/// ": 5.050 against 5.003 ± 0.013 (+0.94%, +7.2 standard errors)".
+fn gap(metric: &MetricResult, value: f64) -> String {
+    let Some(interval) = Interval::of(metric) else { return String::new() };
+    let difference = value - interval.estimate;
+    let relative = Some(100.0 * difference / interval.estimate.abs()).filter(|share| share.is_finite());
+    let standard = metric.standard_error.map(|error| difference / error.0).filter(|units| units.is_finite());
+    let sizes =
+        relative.map(percent).into_iter().chain(standard.map(|units| signed(units) + " standard errors"));
+    let sizes = labels::joined(sizes, ", ");
+    let sizes = if sizes.is_empty() { sizes } else { format!(" ({sizes})") };
+    format!(": {} against {interval}{sizes}", interval.beside(value))
+}
+
+/// "14 agree, 1 refuted as expected, 2 inconclusive", worst first. It is empty if nothing was judged.
+pub(crate) fn tally<'a>(points: impl IntoIterator<Item = &'a PointResult> + Clone) -> Text {
+    let counts = Counts::over(points.clone());
+    let claims = points.clone().into_iter().flat_map(|point| &point.claims);
+    let unrefuted = claims
+        .filter(|claim| (claim.verdict, claim.expect) == (Some(Verdict::Agrees), Verdict::Disagrees))
+        .count();
+    let unstable = points.into_iter().filter(|point| !point.stable && point.search.is_none()).count();
+    let parts = [
+        (counts.infeasible, "search with no feasible candidate", "searches with no feasible candidate"),
+        (counts.failed - unrefuted, "disagrees", "disagree"),
+        (unrefuted, "agrees unexpectedly", "agree unexpectedly"),
+        (counts.agree, "agrees", "agree"),
+        (counts.refuted, "refuted as expected", "refuted as expected"),
+        (counts.inconclusive, "inconclusive", "inconclusive"),
+        (unstable, "unstable point skipped", "unstable points skipped"),
+    ];
+    let parts = parts.into_iter().filter(|part| part.0 > 0);
+    let words =
+        parts.map(|(n, one, many)| format!("{} {}", grouped(n as u64), if n == 1 { one } else { many }));
+    let tone = match (counts.passes(false), counts.passes(true)) {
+        (false, _) => Tone::Bad,
+        (true, false) => Tone::Doubtful,
+        (true, true) if counts.agree + counts.refuted > 0 => Tone::Good,
+        (true, true) => Tone::Plain,
+    };
+    tone.text(labels::joined(words, ", "))
+}
+
+/// The one line that sums up an invocation.
+pub(crate) fn closing_line(results: &Results) -> Text {
+    let points = results.scenarios.iter().flat_map(|scenario| &scenario.points);
+    let Text { words: tally, tone } = tally(points.clone());
+    let counts = results.counts();
+    let compared = counts.agree + counts.refuted + counts.failed + counts.inconclusive;
+    let and_tally = |lead: String| labels::joined([lead, tally.clone()], "; ") + ".";
+    tone.text(if results.command == Command::Predict {
+        let metrics = points.flat_map(|point| point.metrics.values());
+        let predicted = metrics.clone().filter(|metric| metric.predicted.is_some()).count() as u64;
+        and_tally(format!(
+            "Exact predictions for {} of {}",
+            grouped(predicted),
+            counted(metrics.count() as u64, "metric")
+        ))
+    } else if compared == 0 {
+        and_tally("No exact prediction to compare with (`wattq predict` says why)".to_owned())
+    } else {
+        format!("{} with the simulation: {tally}.", counted(compared as u64, "comparison"))
+    })
+}

@@ -1,0 +1,174 @@
+//! What the optimiser found.
+
+use wattq_runner::results::{
+    Candidate, ConstraintResult, Method, PointResult, ScenarioResult, Search, Values,
+};
+
+use super::cells;
+use crate::digits::{Interval, counted, exact, percent};
+use crate::document::{Block, Grid, Role, Text, Tone};
+use crate::labels;
+
+pub(super) fn blocks(scenario: &ScenarioResult) -> Vec<Block> {
+    let found: Vec<_> = scenario.points.iter().filter_map(|p| Some((p, p.search.as_ref()?))).collect();
+    let Some(&(first, search)) = found.first() else { return Vec::new() };
+    let how = labels::distinct(found.iter().map(|(point, _)| match point.method {
+        Some(Method::Exact) => "exact predictions",
+        _ => "simulation",
+    }));
+    let tried =
+        counted(found.iter().fold(0, |sum, (_, search)| search.candidates.saturating_add(sum)), "candidate");
+    let heading = format!("Minimise {}: {tried} compared by {}", search.minimize, how.join(" or "));
+    let mut blocks = vec![Block::Heading(heading)];
+    if scenario.points.len() == 1 {
+        blocks.extend([Block::Grid(candidates(first, search)), Block::Notes(findings(first, search))]);
+    } else {
+        blocks.extend([Block::Grid(optima(&found)), Block::Notes(winners(&found))]);
+    }
+    if found.iter().any(|(point, _)| !point.metrics.is_empty()) {
+        blocks.push(Block::Heading("At the values found".to_owned()));
+    }
+    blocks
+}
+
+fn interval(candidate: &Candidate) -> Option<String> {
+    Interval::new(candidate.objective, candidate.low, candidate.high).map(|interval| interval.to_string())
+}
+
+/// The optimum's objective: exact, or with the interval of its fresh replications.
+fn objective(point: &PointResult, search: &Search) -> Option<String> {
+    let simulated = search.confirmed.as_ref().filter(|_| point.method != Some(Method::Exact));
+    simulated.and_then(interval).or(point.objective.map(|objective| exact(objective.0)))
+}
+
+/// How far `value` is above `base`.
+fn change(value: Option<f64>, base: Option<f64>) -> Option<String> {
+    let change = 100.0 * (value? - base?) / base?.abs();
+    change.is_finite().then(|| percent(change))
+}
+
+fn add_values(grid: &mut Grid, role: Role, rows: &[Option<&Values>]) {
+    let keys = labels::distinct(rows.iter().flatten().flat_map(|values| values.keys()).map(String::as_str));
+    for &key in &keys {
+        grid.numbers(
+            labels::key(key, &keys),
+            role,
+            rows.iter().map(|values| (*values)?.get(key).map(labels::value)),
+        );
+    }
+}
+
+/// The optimum above its rivals.
+fn candidates(point: &PointResult, search: &Search) -> Grid {
+    let rivals = [("runner-up", &search.runner_up), ("as written", &search.as_written)];
+    let rivals: Vec<_> =
+        rivals.into_iter().filter_map(|(name, rival)| Some((name, rival.as_ref()?))).collect();
+    let title = if search.feasible { Tone::Good.text("optimum") } else { Tone::Bad.text("nearest") };
+    let best = point.objective.map(|objective| objective.0);
+
+    let mut grid = Grid::default();
+    grid.words("", Role::Key, [title].into_iter().chain(rivals.iter().map(|rival| rival.0.into())));
+    let values = [point.optimum.as_ref()].into_iter().chain(rivals.iter().map(|rival| Some(&rival.1.values)));
+    add_values(&mut grid, Role::Data, &values.collect::<Vec<_>>());
+    let column = |first: Option<String>, cell: &dyn Fn(&Candidate) -> Option<String>| {
+        [first].into_iter().chain(rivals.iter().map(|rival| cell(rival.1))).collect::<Vec<_>>().into_iter()
+    };
+    grid.numbers("objective", Role::Pinned, column(objective(point, search), &interval));
+    grid.numbers(
+        "difference",
+        Role::Pinned,
+        column(None, &|rival| change(rival.objective.map(|o| o.0), best)),
+    );
+    grid.words(
+        "",
+        Role::Pinned,
+        column(None, &|rival| (!rival.feasible).then(|| why_infeasible(rival).into())),
+    );
+    grid
+}
+
+fn why_infeasible(candidate: &Candidate) -> &'static str {
+    if candidate.objective.is_some() { "infeasible" } else { "unstable or invalid" }
+}
+
+fn findings(point: &PointResult, search: &Search) -> Vec<Text> {
+    let mut notes = Vec::new();
+    if !search.feasible {
+        notes.push(Tone::Bad.text("No candidate is feasible. Relax a constraint, or widen [optimize.over]."));
+    }
+    if let Some(confirmed) = search.confirmed.as_ref().and_then(interval) {
+        notes.push(match point.method {
+            Some(Method::Exact) => {
+                format!("Simulation of these values gives an objective of {confirmed}.").into()
+            }
+            _ => "The objective comes from fresh replications, which had no part in the choice.".into(),
+        });
+    }
+    notes.extend(search.constraints.iter().map(constraint));
+    for key in &search.on_bound {
+        notes.push(
+            Tone::Doubtful.text(format!("{key} lies on a bound of its range; a wider range may do better.")),
+        );
+    }
+    if search.tied {
+        notes.push(Tone::Doubtful.text("The runner-up cannot be told from the optimum at this precision."));
+    }
+    notes
+}
+
+fn constraint(result: &ConstraintResult) -> Text {
+    let (tone, state) = match (result.holds, result.within_noise) {
+        (true, false) => (Tone::Plain, "holds"),
+        (true, true) => (Tone::Doubtful, "holds only within noise"),
+        (false, true) => (Tone::Doubtful, "fails, but within noise"),
+        (false, false) => (Tone::Bad, "fails"),
+    };
+    let sides =
+        result.left.zip(result.right).map(|(l, r)| format!(": {} against {}", exact(l.0), exact(r.0)));
+    tone.text(format!("Constraint {} {state}{}.", result.constraint, sides.unwrap_or_default()))
+}
+
+/// One row for each variant and sweep point.
+fn optima(found: &[(&PointResult, &Search)]) -> Grid {
+    let mut grid = cells::keyed_grid(&found.iter().map(|pair| pair.0).collect::<Vec<_>>());
+    add_values(
+        &mut grid,
+        Role::Data,
+        &found.iter().map(|(point, _)| point.optimum.as_ref()).collect::<Vec<_>>(),
+    );
+    grid.numbers("objective", Role::Pinned, found.iter().map(|(point, search)| objective(point, search)));
+    let as_written = |(point, search): &(&PointResult, &Search)| {
+        let written = search.as_written.as_ref()?;
+        let change = change(written.objective.map(|o| o.0), point.objective.map(|o| o.0));
+        if written.feasible { change } else { Some("infeasible".to_owned()) }
+    };
+    grid.numbers("as written", Role::Pinned, found.iter().map(as_written));
+    grid.words("finding", Role::Pinned, found.iter().map(|(point, search)| remarks(point, search)));
+    grid
+}
+
+fn remarks(point: &PointResult, search: &Search) -> Text {
+    let best = point.best == Some(true) && search.feasible;
+    let on_bound = format!("{} on a bound", search.on_bound.join(" and "));
+    let remarks = [
+        (best, "best"),
+        (!search.feasible, "none feasible"),
+        (!search.on_bound.is_empty(), &on_bound),
+        (search.tied, "tied with runner-up"),
+        (search.constraints.iter().any(|constraint| constraint.within_noise), "constraint within noise"),
+    ];
+    let words =
+        labels::joined(remarks.iter().filter(|remark| remark.0).map(|remark| remark.1.to_owned()), ", ");
+    let tone = if best { Tone::Good } else { Tone::Doubtful };
+    if search.feasible { tone.text(words) } else { Tone::Bad.text(words) }
+}
+
+/// Names the best variant, where there is no sweep to make it several.
+fn winners(found: &[(&PointResult, &Search)]) -> Vec<Text> {
+    let best = found.iter().filter(|(point, _)| point.best == Some(true) && point.values.is_empty());
+    let notes = best.flat_map(|(point, search)| {
+        let lead = if search.feasible { "The best variant is" } else { "The nearest variant is" };
+        [format!("{lead} {}.", labels::point(point)).into()].into_iter().chain(findings(point, search))
+    });
+    notes.collect()
+}

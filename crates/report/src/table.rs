@@ -1,0 +1,186 @@
+//! The table for a terminal, at most 100 columns wide.
+
+use anstyle::{AnsiColor, Style};
+use textwrap::core::display_width;
+use wattq_runner::results::Results;
+
+use crate::document::{Block, Column, Grid, Role, Text, Tone};
+use crate::labels::printable;
+use crate::summary;
+
+const WIDTH: usize = 100;
+const GAP: &str = "  ";
+
+/// The result as plain text.
+pub fn to_table(results: &Results) -> String {
+    Page { text: String::new(), styled: false }.write(results)
+}
+
+/// The result as text with a terminal's colour codes.
+pub fn to_styled_table(results: &Results) -> String {
+    Page { text: String::new(), styled: true }.write(results)
+}
+
+struct Page {
+    text: String,
+    styled: bool,
+}
+
+impl Page {
+    fn write(mut self, results: &Results) -> String {
+        for scenario in &results.scenarios {
+            self.paragraph(&scenario.name, Style::new().bold().underline());
+            self.blocks(summary::scenario(scenario, results.command));
+        }
+        self.blocks(summary::overview(results));
+        let closing = summary::closing_line(results);
+        self.paragraph(&closing.words, style(closing.tone).bold());
+        self.text
+    }
+
+    fn blocks(&mut self, blocks: Vec<Block>) {
+        for block in blocks {
+            match block {
+                Block::Heading(words) => self.paragraph(&words, Style::new().bold()),
+                Block::Notes(notes) if notes.is_empty() => {}
+                Block::Notes(notes) => {
+                    notes.iter().for_each(|note| self.paragraph(&note.words, style(note.tone)));
+                    self.text.push('\n');
+                }
+                Block::Grid(grid) => self.grid(grid),
+            }
+        }
+    }
+
+    fn paragraph(&mut self, words: &str, style: Style) {
+        for line in textwrap::wrap(printable(words).trim_end(), WIDTH) {
+            self.put(&line, style);
+            self.text.push('\n');
+        }
+    }
+
+    fn put(&mut self, words: &str, style: Style) {
+        if self.styled && !words.is_empty() {
+            self.text += &format!("{style}{words}{style:#}");
+        } else {
+            self.text += words;
+        }
+    }
+
+    fn grid(&mut self, mut grid: Grid) {
+        grid.columns.iter_mut().for_each(prepare);
+        let natural: Vec<_> = grid.columns.iter().map(natural_width).collect();
+        for part in parts(&grid.columns, &natural) {
+            let widths = squeeze(part.iter().map(|&index| (natural[index], grid.columns[index].numeric)));
+            let columns: Vec<_> = part.iter().map(|&index| &grid.columns[index]).zip(widths).collect();
+            self.row(&columns, |column| (&column.header, Style::new().bold()));
+            for row in 0..grid.rows() {
+                self.row(&columns, |column| (&column.cells[row].words, style(column.cells[row].tone)));
+            }
+            self.text.push('\n');
+        }
+    }
+
+    fn row<'a>(&mut self, columns: &[(&'a Column, usize)], cell: impl Fn(&'a Column) -> (&'a str, Style)) {
+        let wrap = |words: &'a str, width| {
+            if display_width(words) <= width {
+                vec![words.into()]
+            } else {
+                textwrap::wrap(words.trim(), width)
+            }
+        };
+        let cells: Vec<_> = columns.iter().map(|&(column, width)| wrap(cell(column).0, width)).collect();
+        for line in 0..cells.iter().map(Vec::len).max().unwrap_or(0) {
+            for (&(column, width), lines) in columns.iter().zip(&cells) {
+                let words = lines.get(line).map_or("", AsRef::as_ref);
+                let padding = " ".repeat(width.saturating_sub(display_width(words)));
+                let (before, after) = if column.numeric { (&*padding, "") } else { ("", &*padding) };
+                self.text += before;
+                self.put(words, cell(column).1);
+                self.text.extend([after, GAP]);
+            }
+            self.text.truncate(self.text.trim_end_matches(' ').len());
+            self.text.push('\n');
+        }
+    }
+}
+
+fn style(tone: Tone) -> Style {
+    match tone {
+        Tone::Plain => Style::new(),
+        Tone::Faint => Style::new().dimmed(),
+        Tone::Good => AnsiColor::Green.on_default(),
+        Tone::Doubtful => AnsiColor::Yellow.on_default(),
+        Tone::Bad => AnsiColor::Red.on_default().bold(),
+    }
+}
+
+/// Makes each cell one printable line, and puts the ± signs of a column under each other.
+fn prepare(column: &mut Column) {
+    for words in column.cells.iter_mut().map(|cell| &mut cell.words).chain([&mut column.header]) {
+        *words = printable(words).replace('\n', " ");
+    }
+    if column.numeric {
+        let margin = |cell: &Text| cell.words.find(" ± ").map_or(0, |at| display_width(&cell.words[at..]));
+        let widest = column.cells.iter().map(margin).max().unwrap_or(0);
+        for cell in column.cells.iter_mut().filter(|cell| !cell.words.is_empty()) {
+            cell.words += &" ".repeat(widest - margin(cell));
+        }
+    }
+}
+
+fn natural_width(column: &Column) -> usize {
+    column
+        .cells
+        .iter()
+        .map(|cell| &cell.words)
+        .chain([&column.header])
+        .map(|w| display_width(w))
+        .max()
+        .unwrap_or(0)
+}
+
+fn total(widths: impl Iterator<Item = usize>) -> usize {
+    widths.map(|width| width + GAP.len()).sum::<usize>().saturating_sub(GAP.len())
+}
+
+/// Splits a grid that is too wide into parts, each a list of column numbers.
+fn parts(columns: &[Column], widths: &[usize]) -> Vec<Vec<usize>> {
+    let numbers: Vec<_> = (0..columns.len()).collect();
+    let groups: Vec<_> = numbers.chunk_by(|_, &next| columns[next].role == Role::Joined).collect();
+    let with_role = |role| groups.iter().copied().filter(move |group| columns[group[0]].role == role);
+    let fits = |part: &[usize], group: &[usize]| total(part.iter().chain(group).map(|&i| widths[i])) <= WIDTH;
+
+    let keys: Vec<_> = with_role(Role::Key).flatten().copied().collect();
+    let mut parts = vec![keys.iter().chain(with_role(Role::Pinned).flatten()).copied().collect::<Vec<_>>()];
+    for (number, group) in with_role(Role::Data).enumerate() {
+        match parts.last_mut() {
+            Some(part) if number == 0 || fits(part, group) => part.extend(group),
+            _ => parts.push([&keys, group].concat()),
+        }
+    }
+    for group in with_role(Role::Extra) {
+        if let Some(part) = parts.last_mut().filter(|part| fits(part, group)) {
+            part.extend(group);
+        }
+    }
+    parts.iter_mut().for_each(|part| part.sort_unstable());
+    parts.retain(|part| !part.is_empty());
+    parts
+}
+
+/// Narrows the widest columns until all fit. Words wrap before numbers do.
+fn squeeze(columns: impl Iterator<Item = (usize, bool)>) -> Vec<usize> {
+    const HEAD_START_OF_NUMBERS: usize = 16;
+    let mut columns: Vec<_> = columns.map(|(width, numeric)| (width.min(WIDTH), numeric)).collect();
+    while total(columns.iter().map(|&(width, _)| width)) > WIDTH {
+        let narrowable = columns.iter_mut().filter(|(width, _)| *width > 2);
+        match narrowable
+            .max_by_key(|(width, numeric)| width + if *numeric { 0 } else { HEAD_START_OF_NUMBERS })
+        {
+            Some((width, _)) => *width -= 1,
+            None => break,
+        }
+    }
+    columns.into_iter().map(|(width, _)| width).collect()
+}
