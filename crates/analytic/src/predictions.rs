@@ -2,11 +2,14 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
+use std::mem::{Discriminant, discriminant};
 
-use wattq_model::Metric;
+use wattq_model::{Metric, System};
 
 /// A text that is usually a literal: a source, or the assumption that fails.
 pub(crate) type Text = Cow<'static, str>;
+
+pub(crate) const TOO_EXTREME: &str = "the parameters are too extreme to evaluate the formula accurately";
 
 /// A value that theory gives for a metric.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,6 +43,23 @@ impl Predictions {
     pub fn station(&self, index: usize) -> &MetricPredictions {
         &self.groups[self.groups.partition_point(|&(end, _)| end <= index)].1
     }
+
+    pub(crate) fn none(system: &System, reason: &'static str) -> Self {
+        let mut nothing = MetricPredictions::default();
+        nothing.refuse_rest(reason);
+        Self { whole: None, groups: vec![(system.station_count(), nothing)] }
+    }
+
+    /// Turns the exact values of a system that assumes `assumption` into approximations for the real one.
+    pub(crate) fn into_approximations(mut self, assumption: &str, reason: &'static str) -> Self {
+        for part in self.whole.iter_mut().chain(self.groups.iter_mut().map(|(_, part)| part)) {
+            for (metric, known) in std::mem::take(part).exact {
+                part.approximate(metric, known.value, &format!("{assumption}: {}", known.source));
+            }
+            part.refuse_rest(reason);
+        }
+        self
+    }
 }
 
 /// The predictions for the metrics of a system, or of one station.
@@ -48,6 +68,7 @@ pub struct MetricPredictions {
     exact: HashMap<Metric, Prediction>,
     approximations: HashMap<Metric, Vec<Prediction>>,
     reasons: HashMap<Metric, Text>,
+    family_reasons: HashMap<Discriminant<Metric>, Text>,
     general_reason: Option<Text>,
 }
 
@@ -64,8 +85,12 @@ impl MetricPredictions {
 
     /// The assumption that fails, when [`exact`](Self::exact) gives nothing.
     pub fn why_not(&self, metric: Metric) -> Option<&str> {
-        let reason = self.reasons.get(&metric).or(self.general_reason.as_ref());
+        let reason = self.specific_reason(metric).or(self.general_reason.as_ref());
         (!self.has(metric)).then(|| reason.map_or("no result covers this metric", |text| text))
+    }
+
+    fn specific_reason(&self, metric: Metric) -> Option<&Text> {
+        self.reasons.get(&metric).or_else(|| self.family_reasons.get(&discriminant(&metric)))
     }
 
     pub(crate) fn has(&self, metric: Metric) -> bool {
@@ -79,7 +104,7 @@ impl MetricPredictions {
     /// The first value for a metric stands, so the most specific result goes first.
     pub(crate) fn set(&mut self, metric: Metric, value: f64, source: &str) {
         if value.is_nan() {
-            self.refuse(metric, "the parameters are too extreme to evaluate the formula accurately");
+            self.refuse(metric, TOO_EXTREME);
         } else {
             // No metric is negative, and adding 0 turns −0 into 0.
             let value = value.max(0.0) + 0.0;
@@ -92,16 +117,30 @@ impl MetricPredictions {
         match self.exact(from).cloned() {
             Some(known) => self.set(to, function(known.value), &known.source),
             None => {
-                if let Some(reason) = self.reasons.get(&from).cloned() {
+                if let Some(reason) = self.specific_reason(from).cloned() {
                     self.refuse(to, reason);
                 }
             }
         }
     }
 
+    pub(crate) fn approximate(&mut self, metric: Metric, value: f64, source: &str) {
+        if !value.is_nan() {
+            self.approximations
+                .entry(metric)
+                .or_default()
+                .push(Prediction { value, source: source.to_owned() });
+        }
+    }
+
     /// The first reason for a metric stands; it shows only if no value is ever set.
     pub(crate) fn refuse(&mut self, metric: Metric, reason: impl Into<Text>) {
         self.reasons.entry(metric).or_insert_with(|| reason.into());
+    }
+
+    /// The reason for all metrics like `example`: every quantile, say, or every size bin.
+    pub(crate) fn refuse_family(&mut self, example: Metric, reason: impl Into<Text>) {
+        self.family_reasons.entry(discriminant(&example)).or_insert_with(|| reason.into());
     }
 
     /// The reason for every metric that gets neither a value nor a reason of its own.

@@ -1,0 +1,79 @@
+//! One FIFO server at a constant speed, with Poisson arrivals of batches.
+
+use libm::{exp, expm1};
+use wattq_model::{Law, Metric};
+
+use super::{Cycle, fifo_variance};
+use crate::MetricPredictions;
+use crate::numeric::sum_of_exponentials_tail;
+use crate::queue::Queue;
+use crate::response::ResponseLaw;
+
+pub(super) fn solve(
+    queue: &Queue,
+    cycle: &Cycle,
+    speed: f64,
+    out: &mut MetricPredictions,
+) -> Option<ResponseLaw> {
+    let wait = mean_wait(queue, cycle, speed);
+    out.set(Metric::WaitingTime, wait, source(queue));
+    out.set(Metric::ResponseTime, wait + queue.size.mean() / speed, source(queue));
+    if queue.measure.variances {
+        fifo_variance::solve(queue, cycle, speed, out);
+    }
+    if queue.measure.quantiles.is_empty() {
+        return None;
+    }
+    response_law(queue, cycle, speed).map_err(|reason| queue.refuse_quantiles(reason, out)).ok()
+}
+
+/// E\[W\] = (λE\[β\]E\[X²\] + bE\[X\]) / (2(1−ρ)) + V.
+pub(super) fn mean_wait(queue: &Queue, cycle: &Cycle, speed: f64) -> f64 {
+    let (x1, x2) = (queue.size.mean() / speed, queue.size.moment(2) / (speed * speed));
+    let rho = queue.work() / speed;
+    (queue.job_rate() * x2 + queue.batch_mates() * x1) / (2.0 * (1.0 - rho)) + cycle.added_delay()
+}
+
+fn source(queue: &Queue) -> &'static str {
+    let station = queue.station;
+    let memoryless_timer =
+        station.idle_timer.exponential_rate().is_some() || station.idle_timer.mean() == 0.0;
+    match (queue.is_batched(), queue.has_exponential_sizes()) {
+        (true, true) => "Lassila and Aalto (2019), eq. 20",
+        (true, false) => "Maccio and Down (2015), Thm 3, corrected and extended to batches",
+        _ if !queue.sleep_delays_jobs() => "Pollaczek-Khinchine, as in Lu (2013), eq. 28",
+        (_, true) if memoryless_timer && station.setup.exponential_rate().is_some() => {
+            "Maccio and Down (2015), eq. 9"
+        }
+        _ if station.wake_after == 1 && station.idle_timer.mean() == 0.0 => "Lu (2013), eq. 66",
+        _ => "Maccio and Down (2015), Thm 3, corrected",
+    }
+}
+
+/// With k = 1 the response time is that of M/M/1 plus an independent delay: a whole setup with probability
+/// 1/C, the rest of one with probability λE\[D\]/C, and otherwise nothing.
+fn response_law(queue: &Queue, cycle: &Cycle, speed: f64) -> Result<ResponseLaw, &'static str> {
+    if queue.is_batched() || !queue.has_exponential_sizes() {
+        return Err("quantiles are solved only for single arrivals of exponential sizes");
+    }
+    let decay = (speed - queue.work()) / queue.size.mean();
+    let awake = move |t: f64| exp(-decay * t.max(0.0));
+    if !queue.sleep_delays_jobs() {
+        return Ok(ResponseLaw::new("M/M/1 response-time distribution", 1.0 / decay, awake));
+    }
+    const SOURCE: &str = "M/M/1 response time plus an independent setup delay";
+    let Cycle { lambda, per_cycle, idle, d: (d, _), .. } = *cycle;
+    match queue.station.setup.law() {
+        _ if queue.station.wake_after > 1 => Err("quantiles are solved only for `wake_after` = 1"),
+        Law::Exponential { .. } => Ok(ResponseLaw::new(SOURCE, 1.0 / decay + d, move |t| {
+            let delayed = sum_of_exponentials_tail([decay, 1.0 / d, f64::INFINITY], t);
+            idle * awake(t) + per_cycle * (1.0 + lambda * d) * delayed
+        })),
+        Law::Constant(_) => Ok(ResponseLaw::new(SOURCE, 1.0 / decay + d, move |t| {
+            // The integral of awake(t − r) over the rest r of a setup, from 0 to d.
+            let rest = (d - t).max(0.0) - awake(t - d) * expm1(-decay * t.min(d)) / decay;
+            idle * awake(t) + per_cycle * (awake(t - d) + lambda * rest)
+        })),
+        _ => Err("quantiles are solved only for a constant or exponential setup time"),
+    }
+}
