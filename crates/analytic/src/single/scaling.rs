@@ -35,6 +35,11 @@ pub(super) fn solve(queue: &Queue, cycle: &Cycle, out: &mut MetricPredictions) -
     };
     let regular_from = (k + setup.geometric_from()).max(noted).max(tabled);
     let (limit, most) = (station.speed.limit(), (MOST_JOBS * queue.allowance) as usize + noted);
+    let too_long =
+        || format!("the queue reaches beyond {most} jobs, the limit of the numerical solution").into();
+    if regular_from >= most || station.speed.with_jobs(most) <= work {
+        return Err(too_long());
+    }
 
     let mut sums = Sums { queue, occupancy: Occupancy::default(), busy: 0.0, squared_power: 0.0 };
     // π(0,0) and π(1,n), in a unit that grows when they do.
@@ -68,7 +73,7 @@ pub(super) fn solve(queue: &Queue, cycle: &Cycle, out: &mut MetricPredictions) -
             return Err(TOO_EXTREME.into());
         }
     }
-    Err(format!("the queue reaches beyond {most} jobs, the limit of the numerical solution").into())
+    Err(too_long())
 }
 
 /// The number of jobs must be a Markov chain, or behave on average as if it were.
