@@ -1,6 +1,7 @@
 //! Distributions of times, sizes and batches: their parameters, moments, transforms and samples.
 
 mod construct;
+mod incomplete_gamma;
 mod moments;
 mod sample;
 mod transform;

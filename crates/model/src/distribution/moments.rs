@@ -3,8 +3,8 @@
 use std::f64::consts::SQRT_2;
 
 use libm::{erfc, exp, expm1, log, log1p, pow, tgamma};
-use statrs::function::gamma::checked_gamma_ur;
 
+use super::incomplete_gamma::upper_gamma;
 use super::{Distribution, Law};
 
 impl Distribution {
@@ -96,14 +96,6 @@ fn power(base: f64, order: u32) -> f64 {
 
 fn binomial(n: u32, k: u32) -> f64 {
     (0..k).fold(1.0, |product, i| product * f64::from(n - i) / f64::from(i + 1))
-}
-
-/// The regularised upper incomplete gamma function, with its limits at 0 and infinity.
-fn upper_gamma(a: f64, x: f64) -> f64 {
-    if x < 1e-12 {
-        return if x == 0.0 { 1.0 } else { -expm1(a * log(x) - libm::lgamma(a + 1.0)) };
-    }
-    checked_gamma_ur(a, x).unwrap_or(0.0)
 }
 
 fn gamma_tail(order: u32, shape: f64, scale: f64, x: f64) -> f64 {
