@@ -39,18 +39,29 @@ fn prabhus_table_1() {
 
 #[test]
 fn prabhus_table_2_holds_response_times_and_the_errors_of_equations_14_and_17() {
-    for (rho, alpha, exact, errors) in [
-        (0.8, 2.0, 3.104, [-0.0915, 0.0299]),
-        (0.9, 3.0, 8.560, [-0.0664, 0.0104]),
-        (0.99, 3.0, 38.89, [-0.0053, 0.0009]),
-    ] {
+    // For α = 2 the table omits all minus signs of eq. 14.
+    let rows = [
+        (2.0, 0.2, 1.288, [-0.1128, -0.1128]),
+        (2.0, 0.4, 1.661, [0.0268, 0.0268]),
+        (2.0, 0.6, 2.148, [0.0056, 0.0276]),
+        (2.0, 0.8, 3.104, [-0.0915, 0.0299]),
+        (2.0, 0.9, 4.794, [-0.0737, 0.0192]),
+        (2.0, 0.95, 8.130, [-0.0345, 0.0102]),
+        (2.0, 0.99, 34.79, [-0.0041, 0.0020]),
+        (3.0, 0.4, 2.337, [0.0274, 0.0274]),
+        (3.0, 0.9, 8.560, [-0.0664, 0.0104]),
+        (3.0, 0.99, 38.89, [-0.00531, 0.000867]),
+    ];
+    for (alpha, rho, exact, errors) in rows {
         let system = prabhu(3.0 * rho, alpha, 3.0);
         let time = value(&system, "response_time");
-        assert_close("exact", time, exact, 4e-4);
+        // Four digits, cut off.
+        assert!((0.0..if exact < 10.0 { 1e-3 } else { 1e-2 }).contains(&(time - exact)), "{time} at {rho}");
         let predictions = solve(&system);
         let found = predictions.approximations(Metric::ResponseTime);
         for (approximation, printed) in [&found[0], &found[1]].into_iter().zip(errors) {
-            assert!((1.0 - approximation.value / time - printed).abs() < 1e-4, "{approximation:?} at {rho}");
+            let error = 1.0 - approximation.value / time;
+            assert!((error - printed).abs() < 1e-4, "{error} at {rho}: {approximation:?}");
         }
     }
 }
