@@ -1,0 +1,28 @@
+//! The largest inputs that are accepted. Those on the system itself are in [`wattq_model::limits`].
+
+/// Bytes in a scenario file.
+pub const SCENARIO_BYTES: usize = 4 << 20;
+/// Bytes in a key, with the names of the tables around it.
+pub const KEY_LENGTH: usize = 500;
+/// Bytes in an expression, and steps in one once the derived metrics that it names are written out.
+pub const EXPRESSION_LENGTH: usize = 10_000;
+/// Brackets, signs and powers inside one another.
+pub const EXPRESSION_DEPTH: usize = 100;
+/// Entries in each of `[params]`, `[derived]`, `[[claim]]`, `[[variant]]` and `subject_to`.
+pub const ENTRIES: usize = 1_000;
+/// Points of a sweep, times the variants; also the values listed for one variable of `[optimize.over]`.
+pub const POINTS: usize = 100_000;
+/// Keys in `[sweep]`, and in `[optimize.over]`.
+pub const VARIED_KEYS: usize = 32;
+/// Replications of a point.
+pub const REPLICATIONS: usize = 100_000;
+/// `jobs`, `max_jobs` and `warmup`.
+pub const JOBS: u64 = 1_000_000_000_000_000;
+/// Bytes in a data file, after unpacking.
+pub const TABLE_BYTES: u64 = 8 << 30;
+/// Rows of data in a data file.
+pub const TABLE_ROWS: usize = 50_000_000;
+/// Bytes in one line of a data file.
+pub const LINE_BYTES: usize = 16 << 20;
+/// Rows among which the header of a data file is sought.
+pub const HEADER_ROWS: usize = 1_000;
