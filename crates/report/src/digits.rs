@@ -36,7 +36,7 @@ pub(crate) fn significant(value: f64, digits: i32) -> String {
     let written = to_place(value, (magnitude(value, digits) - digits + 1).min(0));
     let first = magnitude(value, digits);
     let written =
-        if first >= 9 || first < -5 { format!("{value:.*e}", digits as usize - 1) } else { written };
+        if (-5..9).contains(&first) { written } else { format!("{value:.*e}", digits as usize - 1) };
     let (mantissa, exponent) = written.split_at(written.find('e').unwrap_or(written.len()));
     let trimmed =
         if mantissa.contains('.') { mantissa.trim_end_matches('0').trim_end_matches('.') } else { mantissa };

@@ -30,7 +30,9 @@ impl Page {
     fn write(mut self, results: &Results) -> String {
         for scenario in &results.scenarios {
             self.paragraph(&scenario.name, Style::new().bold().underline());
-            self.blocks(summary::scenario(scenario, results.command));
+            self.blocks(vec![Block::Notes(summary::introduction(scenario))]);
+            self.blocks(summary::search_blocks(scenario));
+            self.blocks(summary::findings(scenario, results.command));
         }
         self.blocks(summary::overview(results));
         let closing = summary::closing_line(results);

@@ -14,13 +14,17 @@ use crate::document::{Block, Text, Tone};
 use crate::labels;
 
 use cells::Sources;
-pub(crate) use outcome::{closing_line, overview};
+pub(crate) use outcome::{closing_line, failures, overview, tally};
+pub(crate) use search::blocks as search_blocks;
+pub(crate) use sweep::main_metrics;
 
-/// All about one scenario, after its name.
-pub(crate) fn scenario(scenario: &ScenarioResult, command: Command) -> Vec<Block> {
-    let mut blocks = vec![Block::Notes(introduction(scenario))];
+/// The grids and footnotes of one scenario.
+pub(crate) fn findings(scenario: &ScenarioResult, command: Command) -> Vec<Block> {
+    let mut blocks = Vec::new();
     let mut sources = Sources::default();
-    blocks.extend(search::blocks(scenario));
+    if scenario.points.iter().any(|point| point.search.is_some() && !point.metrics.is_empty()) {
+        blocks.push(Block::Heading("At the values found".to_owned()));
+    }
     match scenario.points.as_slice() {
         [only] => blocks.extend(point::blocks(only, &mut sources)),
         _ => blocks.extend(sweep::blocks(scenario, &mut sources)),

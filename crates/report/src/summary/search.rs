@@ -9,7 +9,7 @@ use crate::digits::{Interval, counted, exact, percent};
 use crate::document::{Block, Grid, Role, Text, Tone};
 use crate::labels;
 
-pub(super) fn blocks(scenario: &ScenarioResult) -> Vec<Block> {
+pub(crate) fn blocks(scenario: &ScenarioResult) -> Vec<Block> {
     let found: Vec<_> = scenario.points.iter().filter_map(|p| Some((p, p.search.as_ref()?))).collect();
     let Some(&(first, search)) = found.first() else { return Vec::new() };
     let how = labels::distinct(found.iter().map(|(point, _)| match point.method {
@@ -24,9 +24,6 @@ pub(super) fn blocks(scenario: &ScenarioResult) -> Vec<Block> {
         blocks.extend([Block::Grid(candidates(first, search)), Block::Notes(findings(first, search))]);
     } else {
         blocks.extend([Block::Grid(optima(&found)), Block::Notes(winners(&found))]);
-    }
-    if found.iter().any(|(point, _)| !point.metrics.is_empty()) {
-        blocks.push(Block::Heading("At the values found".to_owned()));
     }
     blocks
 }

@@ -1,0 +1,76 @@
+//! How response time is spread: over its tail, and over job sizes.
+
+use serde_json::Value;
+use wattq_runner::results::{MetricResult, PointResult, ScenarioResult};
+
+use super::{Figure, best_value, legend_name, selection, sentences, simulated, spread};
+use crate::labels;
+use crate::plot::{COLOURS, Chart, Dot, Mark, Panel, Scale, Series, Stroke, Swatch};
+
+pub(super) fn tail(scenario: &ScenarioResult) -> Option<Figure> {
+    let all: Vec<_> = scenario.points.iter().filter(|point| point.tail.len() > 1).collect();
+    let points = spread(&all, COLOURS.len());
+    let mut marks = Vec::new();
+    for (index, point) in points.iter().enumerate() {
+        let curve: Vec<_> = point.tail.iter().map(|at| (at.time.0, at.share.0)).collect();
+        let symbols = spread(&curve, 6).into_iter().skip(1).map(|(x, y)| Dot::at(x, y)).collect();
+        marks.extend([
+            Mark::Line(curve, Series(index).colour(), Stroke::Solid),
+            Mark::Dots(symbols, Series(index)),
+        ]);
+    }
+    let times = points.iter().flat_map(|point| &point.tail).map(|at| at.time.0);
+    (!points.is_empty()).then(|| Figure {
+        title: "The tail of the response time".to_owned(),
+        caption: sentences([
+            "From the simulation.",
+            &selection(points.len(), scenario.points.len(), "points"),
+        ]),
+        chart: Chart {
+            x: Scale::suited_to("response time", times),
+            panels: vec![Panel::main(Scale::log("share of jobs that take longer"), marks)],
+            legend: legend(&points),
+        },
+    })
+}
+
+pub(super) fn by_size(scenario: &ScenarioResult) -> Option<Figure> {
+    let edges = scenario.scenario["measure"]["size_bins"].as_array()?;
+    let name = |pair: &[Value]| format!("{} to {}", labels::value(&pair[0]), labels::value(&pair[1]));
+    let names: Vec<_> = edges.windows(2).map(name).collect();
+    let has_bins = |point: &&PointResult| bins(point, names.len()).any(|(_, bin)| best_value(bin).is_some());
+    let all: Vec<_> = scenario.points.iter().filter(has_bins).collect();
+    let points = spread(&all, COLOURS.len());
+    let (mut marks, mut values) = (Vec::new(), Vec::new());
+    for (index, point) in points.iter().enumerate() {
+        let (series, bins) = (Series(index), || bins(point, names.len()));
+        let best = bins().filter_map(|(x, bin)| Some((x, best_value(bin)?)));
+        let exact = bins().map(|(x, bin)| (x, bin.predicted.map_or(f64::NAN, |value| value.0)));
+        let dots = bins().filter_map(|(x, bin)| simulated(x, bin).or(Some(Dot::at(x, bin.predicted?.0))));
+        values.extend(best.clone().map(|at| at.1));
+        marks.push(Mark::Line(best.collect(), series.colour(), Stroke::Faint));
+        marks.push(Mark::Line(exact.collect(), series.colour(), Stroke::Solid));
+        marks.push(Mark::Dots(dots.collect(), series));
+    }
+    (!points.is_empty()).then(|| Figure {
+        title: "Response time by job size".to_owned(),
+        caption: sentences([
+            "Solid lines join predictions; faint ones only lead the eye.",
+            &selection(points.len(), all.len(), "points"),
+        ]),
+        chart: Chart {
+            x: Scale::names("job size", names),
+            panels: vec![Panel::main(Scale::suited_to("mean response time", values.into_iter()), marks)],
+            legend: legend(&points),
+        },
+    })
+}
+
+fn bins(point: &PointResult, count: usize) -> impl Iterator<Item = (f64, &MetricResult)> + Clone {
+    (0..count).filter_map(|bin| Some((bin as f64, point.metrics.get(&format!("response_time_bin_{bin}"))?)))
+}
+
+fn legend(points: &[&PointResult]) -> Vec<(Swatch, String)> {
+    let entries = points.iter().enumerate();
+    entries.filter_map(|(index, point)| Some((Swatch::Symbol(Series(index)), legend_name(point)?))).collect()
+}

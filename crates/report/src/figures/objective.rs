@@ -1,0 +1,73 @@
+//! The objective around an optimum, one key at a time.
+
+use serde_json::Value;
+use wattq_runner::results::{PointResult, ProfilePoint, ScenarioResult};
+
+use super::{Figure, legend_name, selection, sentences, spread};
+use crate::labels::{self, distinct};
+use crate::plot::{COLOURS, Chart, Dot, Mark, Panel, Scale, Series, Stroke, Swatch};
+
+pub(super) fn figures(scenario: &ScenarioResult) -> Vec<Figure> {
+    let searches = scenario.points.iter().filter_map(|point| point.search.as_ref());
+    let keys = distinct(searches.flat_map(|search| search.profiles.keys()));
+    keys.into_iter().filter_map(|key| figure(scenario, key)).collect()
+}
+
+fn figure(scenario: &ScenarioResult, key: &str) -> Option<Figure> {
+    let all =
+        scenario.points.iter().filter_map(|point| Some((point, point.search.as_ref()?.profiles.get(key)?)));
+    let all: Vec<_> = all.filter(|(_, profile)| profile.len() > 1).collect();
+    let profiles = spread(&all, COLOURS.len());
+    let minimize = &profiles.first()?.0.search.as_ref()?.minimize;
+    let tried = || profiles.iter().flat_map(|(_, profile)| profile.iter());
+
+    let numeric = tried().all(|at| at.value.is_number());
+    let names = distinct(tried().map(|at| labels::value(&at.value)));
+    let place = |value: &Value| match value.as_f64().filter(|_| numeric) {
+        Some(number) => number,
+        None => names.iter().position(|name| *name == labels::value(value)).map_or(f64::NAN, |at| at as f64),
+    };
+    let (mut marks, mut legend) = (Vec::new(), Vec::new());
+    for (index, (point, profile)) in profiles.iter().enumerate() {
+        let series = Series(index);
+        let line = |wanted: fn(&ProfilePoint) -> bool| {
+            profile
+                .iter()
+                .map(|at| (place(&at.value), if wanted(at) { at.objective.0 } else { f64::NAN }))
+                .collect()
+        };
+        marks.push(Mark::Line(line(|_| true), series.colour(), Stroke::Faint));
+        marks.push(Mark::Line(line(|at| at.feasible), series.colour(), Stroke::Solid));
+        marks.push(Mark::Dots(optimum(point, key, profile, place).into_iter().collect(), series));
+        legend.push((Swatch::Symbol(series), legend_name(point).unwrap_or("optimum".to_owned())));
+    }
+    let label = labels::key(key, &[]);
+    let x = if numeric {
+        Scale::suited_to(label, tried().map(|at| place(&at.value)))
+    } else {
+        Scale::names(label, names.clone())
+    };
+    let y = Scale::suited_to("objective", tried().map(|at| at.objective.0));
+    Some(Figure {
+        title: format!("The objective against {label}"),
+        caption: sentences([
+            &format!("{minimize}, as {label} alone moves away from the optimum, which a symbol marks."),
+            if tried().all(|at| at.feasible) { "" } else { "The line is faint where a constraint fails." },
+            &selection(profiles.len(), all.len(), "searches"),
+        ]),
+        chart: Chart { x, panels: vec![Panel::main(y, marks)], legend },
+    })
+}
+
+/// On the profile if it is there, since a simulated optimum's own objective comes from other replications.
+fn optimum(
+    point: &PointResult,
+    key: &str,
+    profile: &[ProfilePoint],
+    place: impl Fn(&Value) -> f64,
+) -> Option<Dot> {
+    let x = place(point.optimum.as_ref()?.get(key)?);
+    let objective =
+        profile.iter().find(|at| place(&at.value) == x).map(|at| at.objective).or(point.objective)?;
+    Some(Dot { hollow: !point.search.as_ref()?.feasible, ..Dot::at(x, objective.0) })
+}

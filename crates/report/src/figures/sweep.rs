@@ -1,0 +1,180 @@
+//! A metric or a claim against the swept value, with the errors beneath.
+
+use wattq_runner::results::{ClaimResult, MetricResult, Number, PointResult};
+
+use super::layout::{Curve, Layout};
+use super::{Figure, USUAL_ERROR, sentences, simulated, standard_error};
+use crate::labels::distinct;
+use crate::plot::{COLOURS, Chart, Dot, GREY, Mark, Panel, Scale, Stroke, Swatch, Xy};
+
+const MOST_CLAIMS: usize = 12;
+
+pub(super) fn metric(layout: &Layout, name: &str) -> Option<Figure> {
+    let mut drawing = Drawing::new(layout, name);
+    drawing.compare("predicted", |point| {
+        let metric = point.metrics.get(name)?;
+        Some((metric.predicted?, standard_error(metric)))
+    });
+    drawing.approximate();
+    drawing.finish(format!("{name} against {}", layout.key))
+}
+
+pub(super) fn claims(layout: &Layout) -> Vec<Figure> {
+    let all = layout.curves.iter().flat_map(|curve| &curve.points).flat_map(|(_, point)| &point.claims);
+    let figure = |(name, metric): (&String, &String)| {
+        let mut drawing = Drawing::new(layout, metric);
+        let wanted = |claim: &&ClaimResult| claim.name == *name && claim.metric == *metric;
+        drawing.compare("formula", |point| {
+            let claim = point.claims.iter().find(wanted)?;
+            Some((claim.predicted, claim.standard_errors.map(|units| units.0)))
+        });
+        drawing.finish(format!("Claim: {name}"))
+    };
+    distinct(all.map(|claim| (&claim.name, &claim.metric)))
+        .into_iter()
+        .take(MOST_CLAIMS)
+        .filter_map(figure)
+        .collect()
+}
+
+struct Drawing<'a> {
+    layout: &'a Layout<'a>,
+    metric: &'a str,
+    marks: Vec<Mark>,
+    errors: Vec<Mark>,
+    legend: Vec<(Swatch, String)>,
+    /// Every finite value drawn, from which the scale is chosen.
+    values: Vec<f64>,
+    has_dots: bool,
+    has_guides: bool,
+}
+
+impl<'a> Drawing<'a> {
+    fn new(layout: &'a Layout, metric: &'a str) -> Self {
+        let (marks, errors, values) = Default::default();
+        Self {
+            layout,
+            metric,
+            marks,
+            errors,
+            legend: layout.legend(),
+            values,
+            has_dots: false,
+            has_guides: false,
+        }
+    }
+
+    fn metrics(&self, curve: &'a Curve) -> impl Iterator<Item = (f64, &'a MetricResult)> + use<'a> {
+        let name = self.metric;
+        curve.points.iter().filter_map(move |(x, point)| Some((*x, point.metrics.get(name)?)))
+    }
+
+    /// Draws the estimates over a formula, which gives its value and its error in standard units.
+    fn compare(&mut self, name: &str, formula: impl Fn(&PointResult) -> Option<(Number, Option<f64>)>) {
+        let mut has_lines = false;
+        for curve in &self.layout.curves {
+            let colour = curve.series.colour();
+            let dots: Vec<_> = self.metrics(curve).filter_map(|(x, metric)| simulated(x, metric)).collect();
+            let values =
+                curve.points.iter().map(|(x, point)| (*x, formula(point).map_or(f64::NAN, |f| f.0.0)));
+            let line: Vec<_> = values.collect();
+            let covered = line.iter().filter(|at| at.1.is_finite()).count();
+            if covered < dots.len() && !self.layout.x.has_names() {
+                self.marks.push(Mark::Line(dots.iter().map(|dot| dot.at).collect(), colour, Stroke::Faint));
+                self.has_guides = true;
+            }
+            has_lines |= covered > 0;
+            self.has_dots |= !dots.is_empty();
+            // Without estimates, the symbols mark where the formula was worked out.
+            let dots =
+                if dots.is_empty() { line.iter().map(|&(x, y)| Dot::at(x, y)).collect() } else { dots };
+            self.values.extend(dots.iter().map(|dot| dot.at.1).filter(|value| value.is_finite()));
+            self.line(line, colour, Stroke::Solid);
+            self.marks.push(Mark::Dots(dots, curve.series));
+
+            let errors = curve.points.iter().filter_map(|(x, point)| {
+                let hollow = point.metrics.get(self.metric)?.unreliable;
+                Some(Dot { hollow, ..Dot::at(*x, formula(point)?.1.filter(|units| units.is_finite())?) })
+            });
+            let errors: Vec<_> = errors.collect();
+            self.errors.extend((!errors.is_empty()).then_some(Mark::Dots(errors, curve.series)));
+        }
+        let alone = self.legend.is_empty();
+        if alone && self.has_dots {
+            self.legend.push((Swatch::Symbol(self.layout.curves[0].series), "simulated".to_owned()));
+        }
+        if has_lines {
+            self.legend
+                .push((Swatch::Line(if alone { COLOURS[0] } else { GREY }, Stroke::Solid), name.to_owned()));
+        }
+    }
+
+    /// A lone series shows every approximation. Several show only the first, in their own colours.
+    fn approximate(&mut self) {
+        let curves = &self.layout.curves;
+        let all = curves.iter().flat_map(|curve| self.metrics(curve)).flat_map(|(_, m)| &m.approximations);
+        let sources = distinct(all.map(|approximation| &approximation.source));
+        let alone = curves.len() == 1;
+        for (source, &own) in sources.into_iter().zip(&COLOURS[1..]).take(if alone { usize::MAX } else { 1 })
+        {
+            for curve in curves {
+                let line = self.metrics(curve).map(|(x, metric)| {
+                    (
+                        x,
+                        metric
+                            .approximations
+                            .iter()
+                            .find(|a| a.source == *source)
+                            .map_or(f64::NAN, |a| a.value.0),
+                    )
+                });
+                self.line(line.collect(), if alone { own } else { curve.series.colour() }, Stroke::Dashed);
+            }
+            self.legend.push((Swatch::Line(if alone { own } else { GREY }, Stroke::Dashed), source.clone()));
+        }
+    }
+
+    /// Names have no order to draw a line through, so there each value gets a level of its own.
+    fn line(&mut self, points: Vec<Xy>, colour: plotters::style::RGBColor, stroke: Stroke) {
+        self.values.extend(points.iter().map(|at| at.1).filter(|value| value.is_finite()));
+        if self.layout.x.has_names() {
+            let reach = (0.33 / self.layout.curves.len() as f64).min(0.2);
+            let level = |(x, y): Xy| Mark::Line(vec![(x - reach, y), (x + reach, y)], colour, stroke);
+            self.marks.extend(points.into_iter().map(level));
+        } else {
+            self.marks.push(Mark::Line(points, colour, stroke));
+        }
+    }
+
+    fn finish(mut self, title: String) -> Option<Figure> {
+        if self.values.is_empty() {
+            return None;
+        }
+        let metrics = || self.layout.curves.iter().flat_map(|curve| self.metrics(curve)).map(|pair| pair.1);
+        let infinite =
+            |m: &MetricResult| m.estimate.into_iter().chain(m.predicted).any(|v| v.0.is_infinite());
+        let only_if = |holds: bool, sentence: &'static str| if holds { sentence } else { "" };
+        let caption = sentences([
+            only_if(self.has_dots, "Symbols are simulated; their intervals show where they outgrow them."),
+            only_if(
+                metrics().any(|metric| metric.unreliable),
+                "An open symbol's interval cannot be trusted.",
+            ),
+            only_if(self.has_guides, "Faint lines only lead the eye."),
+            only_if(metrics().any(infinite), "Infinite values are left out."),
+            only_if(!self.errors.is_empty(), "Beneath: formula minus estimate, in standard errors."),
+            &self.layout.note,
+        ]);
+        let mut panels =
+            vec![Panel::main(Scale::suited_to(self.metric, self.values.into_iter()), self.marks)];
+        if !self.errors.is_empty() {
+            self.errors.push(Mark::BandOfY(USUAL_ERROR));
+            panels.push(Panel { y: Scale::linear("error / s.e."), height: 72.0, marks: self.errors });
+        }
+        Some(Figure {
+            title,
+            caption,
+            chart: Chart { x: self.layout.x.clone(), panels, legend: self.legend },
+        })
+    }
+}

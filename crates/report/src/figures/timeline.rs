@@ -1,0 +1,59 @@
+//! A short stretch of simulated time: each job's stay, above the states of the servers.
+
+use wattq_runner::results::{ScenarioResult, StateChange, Timeline};
+
+use super::states::{self, STATES, rectangle};
+use super::{Figure, legend_name, spread};
+use crate::plot::{Chart, GREY, Mark, Panel, Scale};
+
+const MOST_TIMELINES: usize = 4;
+
+pub(super) fn figures(scenario: &ScenarioResult) -> Vec<Figure> {
+    let all = scenario.points.iter().filter_map(|point| Some((point, point.timeline.as_ref()?)));
+    let all: Vec<_> = all.filter(|(_, timeline)| timeline.states.len() > 1).collect();
+    let figure = |(point, timeline)| Figure {
+        title: legend_name(point).map_or("Timeline".to_owned(), |name| format!("Timeline at {name}")),
+        caption:
+            "The first jobs of one run, each from its arrival to its departure, and what the servers did."
+                .to_owned(),
+        chart: Chart {
+            x: Scale::tight("time"),
+            panels: vec![jobs(timeline), servers(&timeline.states)],
+            legend: states::legend(),
+        },
+    };
+    spread(&all, MOST_TIMELINES).into_iter().map(figure).collect()
+}
+
+fn jobs(timeline: &Timeline) -> Panel {
+    let end = timeline.states.last().map_or(0.0, |last| last.time.0);
+    let stays = timeline.jobs.iter().zip(1..).map(|(job, number)| {
+        let (row, stay) = (f64::from(number), (job.arrival.0.min(end), job.departure.0.min(end)));
+        Mark::Area(rectangle(stay, (row - 0.4, row + 0.4)), GREY)
+    });
+    Panel { y: Scale::count("job"), height: 170.0, marks: stays.collect() }
+}
+
+fn servers(changes: &[StateChange]) -> Panel {
+    let stacked = |change: &StateChange, layers: usize| -> f64 {
+        [change.busy, change.idle, change.setup, change.off].iter().take(layers).map(|&n| n as f64).sum()
+    };
+    let count = stacked(&changes[0], STATES.len());
+    // In a large pool the first few jobs touch few servers, and the rest would dwarf them.
+    let touched = changes.iter().map(|change| stacked(change, STATES.len() - 1)).fold(0.0, f64::max);
+    let ceiling = count.min((1.5 * touched).ceil().max(4.0));
+    // Each layer is drawn down to the axis, over the taller one before it.
+    let layers = STATES.iter().enumerate().rev().map(|(index, &(_, colour))| {
+        let steps = changes.windows(2).flat_map(|pair| {
+            let level = stacked(&pair[0], index + 1).min(ceiling);
+            [(pair[0].time.0, level), (pair[1].time.0, level)]
+        });
+        let floor = [changes.len() - 1, 0].map(|end| (changes[end].time.0, 0.0));
+        Mark::Area(steps.chain(floor).collect(), colour)
+    });
+    Panel {
+        y: Scale::count("servers"),
+        height: if count > 1.0 { 80.0 } else { 44.0 },
+        marks: layers.collect(),
+    }
+}

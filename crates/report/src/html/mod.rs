@@ -1,0 +1,108 @@
+//! The report as one web page that needs no network.
+
+mod blocks;
+mod section;
+
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+use wattq_runner::results::{Results, ScenarioResult};
+
+use crate::digits::{counted, grouped};
+use crate::document::{Text, Tone};
+use crate::labels::printable;
+use crate::{figures, summary, warnings};
+use section::Depth;
+
+/// With more scenarios than these, a page with every figure of each would be slow to open.
+const MOST_SCENARIOS_IN_FULL: usize = 12;
+/// Forbids the page to load anything.
+const POLICY: &str =
+    "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
+
+/// The result as a self-contained web page, with plots.
+pub fn to_html(results: &Results) -> String {
+    let scenarios = &results.scenarios;
+    let title = match scenarios.as_slice() {
+        [only] => printable(&only.name),
+        _ => counted(scenarios.len() as u64, "scenario"),
+    };
+    let verdict = summary::closing_line(results);
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                meta http-equiv="Content-Security-Policy" content=(POLICY);
+                link rel="icon" href="data:,";
+                title { (title) " · wattq" }
+                style { (PreEscaped(include_str!("page.css"))) }
+            }
+            body {
+                header #top {
+                    h1 { (title) }
+                    p #verdict class=[blocks::class(verdict.tone)] { (verdict.words) }
+                    (attention(scenarios))
+                }
+                main { (contents(results)) }
+                footer.faint { "Written by wattq " (printable(&results.version)) "." }
+                script { (PreEscaped(include_str!("page.js"))) }
+            }
+        }
+    };
+    page.into_string() + "\n"
+}
+
+fn contents(results: &Results) -> Markup {
+    let scenarios = &results.scenarios;
+    if let [only] = scenarios.as_slice() {
+        return section::scenario(only, results.command, Depth::Full);
+    }
+    let depth = if scenarios.len() > MOST_SCENARIOS_IN_FULL { Depth::Brief } else { Depth::Full };
+    html! {
+        (blocks::figures(figures::histogram(results).as_slice()))
+        p.tools {
+            input #filter type="search" placeholder="Filter the scenarios" aria-label="Filter the scenarios";
+        }
+        @for (index, scenario) in scenarios.iter().enumerate() {
+            @let tally = summary::tally(&scenario.points);
+            details.scenario id=(anchor(index)) open[tally.tone == Tone::Bad] {
+                summary {
+                    h2 { (printable(&scenario.name)) }
+                    span class=[blocks::class(tally.tone)] { (tally.words) }
+                }
+                (section::scenario(scenario, results.command, depth))
+            }
+        }
+    }
+}
+
+fn anchor(index: usize) -> String {
+    format!("scenario-{}", index + 1)
+}
+
+/// Failures, then warnings, each with a link to its scenario.
+fn attention(scenarios: &[ScenarioResult]) -> Markup {
+    const SHOWN_AT_ONCE: usize = 8;
+    let gather = |tone: Tone, lines: fn(&ScenarioResult) -> Vec<String>| {
+        let each = scenarios.iter().enumerate();
+        each.flat_map(move |(index, s)| lines(s).into_iter().map(move |line| (index, tone.text(line))))
+    };
+    let items: Vec<_> =
+        gather(Tone::Bad, summary::failures).chain(gather(Tone::Doubtful, warnings::of_scenario)).collect();
+    let list = |items: &[(usize, Text)]| {
+        html! { ul { @for (index, item) in items { li {
+            @if scenarios.len() > 1 {
+                a href={ "#" (anchor(*index)) } { (printable(&scenarios[*index].name)) } ": "
+            }
+            span class=[blocks::class(item.tone)] { (printable(&item.words)) }
+        } } } }
+    };
+    let (first, rest) = items.split_at(items.len().min(SHOWN_AT_ONCE));
+    html! {
+        @if !first.is_empty() { section #attention {
+            h2 { "Needs attention" }
+            (list(first))
+            @if !rest.is_empty() { details { summary { (grouped(rest.len() as u64)) " more" } (list(rest)) } }
+        } }
+    }
+}
