@@ -62,13 +62,13 @@ impl Wanted {
         })
     }
 
-    /// The names that must be columns and that the row lacks.
+    /// The first few names that must be columns and that the row lacks.
     fn missing(&self, row: &Row) -> Vec<&str> {
         let whole = self.value.as_deref().filter(|value| self.names.is_none() || row.has(value));
         let names = self.names.iter().flatten().filter(|(_, is_param)| whole.is_none() && !is_param);
         let needed =
             self.time.as_deref().into_iter().chain(whole).chain(names.map(|(name, _)| name.as_str()));
-        needed.filter(|name| !row.has(name)).collect()
+        needed.filter(|name| !row.has(name)).take(8).collect()
     }
 
     fn locate(&self, row: &Row) -> Result<(Option<usize>, Meaning), Problem> {
@@ -159,8 +159,13 @@ pub(super) fn find(format: &Format, wanted: &Wanted) -> Result<Layout, Problem> 
                 }
                 let missing = wanted.missing(&row);
                 if missing.is_empty() {
+                    // A title may be a column's name alone, so a wider row below it goes first.
+                    let is_wide = row.cells.len() > 1;
                     layouts.push((line, row, delimiter, title_rows - 1));
-                    break;
+                    if is_wide {
+                        break;
+                    }
+                    continue;
                 }
                 let is_nearer = |(fewest, best, _): &(Vec<&str>, Row, u64)| {
                     (missing.len(), best.cells.len()) < (fewest.len(), row.cells.len())
@@ -170,7 +175,6 @@ pub(super) fn find(format: &Format, wanted: &Wanted) -> Result<Layout, Problem> 
                 }
             }
         }
-        // A title may be a column's name alone, so a wider row goes first.
         layouts.sort_by_key(|(line, row, ..)| (row.cells.len() == 1, *line, usize::MAX - row.cells.len()));
         if let Some((header_row, row, delimiter, title_rows)) = layouts.into_iter().next() {
             let (time, value) = wanted.locate(&row)?;

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use csv::{ByteRecord, ReaderBuilder, Terminator};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -28,10 +29,10 @@ pub(crate) fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// The likeliest code page of text that is not Unicode.
 pub(crate) fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
-    let mut detector = chardetng::EncodingDetector::new();
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let start = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(2);
     detector.feed(&bytes[start..bytes.len().min(start + BUFFER)], false);
-    detector.guess(None, false)
+    detector.guess(None, Utf8Detection::Deny)
 }
 
 pub(super) fn unreadable(error: impl std::fmt::Display) -> Problem {
