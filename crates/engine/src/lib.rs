@@ -1,1 +1,23 @@
-//! engine
+//! Cancellable timers for a discrete-event simulation, and the rule for when two times are one instant.
+//!
+//! Times are non-negative, and `f64::INFINITY` stands for never.
+//!
+//! ```
+//! let mut timers = wattq_engine::Timers::new(3);
+//! timers.set(0, 5.0);
+//! timers.set(2, 1.5);
+//! assert_eq!(timers.earliest(), (1.5, 2));
+//! timers.cancel(2);
+//! assert_eq!(timers.earliest(), (5.0, 0));
+//! ```
+
+mod clock;
+mod stack;
+mod timers;
+
+pub use clock::Clock;
+pub use stack::TimerStack;
+pub use timers::Timers;
+
+/// The time of an event that is not going to happen.
+pub const NEVER: f64 = f64::INFINITY;

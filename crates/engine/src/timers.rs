@@ -1,0 +1,101 @@
+//! A fixed number of timers in a tournament tree.
+
+use std::hint::select_unpredictable;
+
+use crate::NEVER;
+
+/// Non-negative floats order as their bits do, and integers are compared and chosen without a branch.
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    bits: u64,
+    slot: usize,
+}
+
+/// Timers in numbered slots. Setting or cancelling one takes log₂(slots) steps, and allocates nothing.
+#[derive(Clone, Debug)]
+pub struct Timers {
+    /// Node i holds the earlier of nodes 2i and 2i + 1. The slots are the upper half.
+    nodes: Vec<Entry>,
+}
+
+impl Timers {
+    /// At least one slot, with no timer set.
+    pub fn new(slots: usize) -> Self {
+        let leaves = slots.next_power_of_two();
+        let unset = |node: usize| Entry { bits: NEVER.to_bits(), slot: node.saturating_sub(leaves) };
+        Self { nodes: (0..2 * leaves).map(unset).collect() }
+    }
+
+    /// The earliest time and its slot. The time is [`NEVER`] if no timer is set.
+    #[inline(always)]
+    pub fn earliest(&self) -> (f64, usize) {
+        let root = self.nodes[1];
+        (f64::from_bits(root.bits), root.slot)
+    }
+
+    /// The time in a slot.
+    #[inline(always)]
+    pub fn get(&self, slot: usize) -> f64 {
+        f64::from_bits(self.nodes[self.nodes.len() / 2 + slot].bits)
+    }
+
+    /// Sets a slot's timer, in place of any that it has.
+    #[inline(always)]
+    pub fn set(&mut self, slot: usize, time: f64) {
+        debug_assert!(time.is_sign_positive() && !time.is_nan(), "{time} is not a time");
+        let nodes = self.nodes.as_mut_slice();
+        let mut node = nodes.len() / 2 + slot;
+        let Entry { mut bits, mut slot } = Entry { bits: time.to_bits(), slot };
+        while node > 1 {
+            nodes[node] = Entry { bits, slot };
+            let rival = nodes[node ^ 1];
+            let beaten = rival.bits < bits;
+            bits = select_unpredictable(beaten, rival.bits, bits);
+            slot = select_unpredictable(beaten, rival.slot, slot);
+            node /= 2;
+        }
+        nodes[1] = Entry { bits, slot };
+    }
+
+    /// Clears a slot.
+    #[inline(always)]
+    pub fn cancel(&mut self, slot: usize) {
+        self.set(slot, NEVER);
+    }
+
+    /// Takes `amount` off every time, stopping at 0.
+    pub fn shift(&mut self, amount: f64) {
+        for node in &mut self.nodes {
+            node.bits = (f64::from_bits(node.bits) - amount).max(0.0).to_bits();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+        #[test]
+        fn the_earliest_is_what_a_scan_finds(
+            slots in 1_usize..20,
+            steps in prop::collection::vec((0_usize..20, prop::option::of(0_u8..30), 0_u8..2), 1..100),
+        ) {
+            let (mut timers, mut plain) = (Timers::new(slots), vec![NEVER; slots]);
+            for (slot, time, shift) in steps {
+                plain[slot % slots] = time.map_or(NEVER, f64::from);
+                timers.set(slot % slots, plain[slot % slots]);
+                timers.shift(f64::from(shift));
+                plain.iter_mut().for_each(|time| *time = (*time - f64::from(shift)).max(0.0));
+                let (earliest, winner) = timers.earliest();
+                prop_assert_eq!(earliest, plain.iter().copied().fold(NEVER, f64::min));
+                prop_assert!(earliest == NEVER || plain[winner] == earliest);
+            }
+        }
+    }
+}
