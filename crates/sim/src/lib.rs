@@ -1,1 +1,45 @@
-//! sim
+//! One replication of a system: arrivals, power states, schedulers, speed, routing and recording.
+//!
+//! The simulator knows no formula, which is what makes agreement with one mean something.
+//!
+//! ```
+//! use wattq_model::{Arrivals, Distribution, Measure, Metric, Station, System};
+//! use wattq_sim::{Replication, Simulation};
+//!
+//! let system = System::single(Arrivals::poisson(0.5)?, Distribution::exponential(1.0)?, Station::default())?;
+//! let measure = Measure::default();
+//! let tally = Simulation::new(&system, &measure).run(&Replication::new(1, 0, 1_000, 200_000))?;
+//! assert!((tally.value(Metric::ResponseTime) - 2.0).abs() < 0.1);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! To bring a policy of your own, implement [`Scheduler`], [`SleepRule`], [`SpeedRule`] or [`Router`], and pass it
+//! to [`Simulation::run_with`] in [`Policies`].
+
+mod driver;
+mod network;
+mod policies;
+mod random;
+mod record;
+mod recursion;
+mod replication;
+mod router;
+mod scheduler;
+mod simulation;
+mod sleep;
+mod speed;
+
+pub use driver::Timeline;
+pub use network::Census;
+pub use policies::Policies;
+pub use random::Draws;
+pub use record::{JobRecord, Pooled, Tally};
+pub use replication::{Replication, SimError};
+pub use router::{DescribedRouter, Router};
+pub use scheduler::{DescribedScheduler, Job, Scheduler};
+pub use simulation::Simulation;
+pub use sleep::{DescribedSleep, SleepRule};
+pub use speed::SpeedRule;
+
+/// Rises whenever the same replication would give another tally, so that stored tallies are not mistaken for it.
+pub const REVISION: u32 = 1;

@@ -1,0 +1,163 @@
+//! Several stations behind a router.
+
+use std::iter::repeat_n;
+
+use rand_pcg::Pcg64Mcg;
+use wattq_engine::Timers;
+use wattq_model::{Measure, System};
+
+use super::{Census, Context, Network, Place, Pool, Server};
+use crate::random::{Purpose, generator};
+use crate::record::Sums;
+use crate::{Policies, Replication, Router, Scheduler, SleepRule};
+
+enum Member<S, Z> {
+    Server(Server<S, Z>),
+    Pool(Box<Pool<Z>>),
+}
+
+macro_rules! forward {
+    ($member:expr, $method:ident($($argument:expr),*)) => {
+        match $member {
+            Member::Server(server) => server.$method($($argument),*),
+            Member::Pool(pool) => pool.$method($($argument),*),
+        }
+    };
+}
+
+/// Variances and state probabilities of the whole, which do not follow from those of the stations.
+struct Detail {
+    sums: Sums,
+    last_event: f64,
+    powers: Vec<f64>,
+    power: f64,
+}
+
+pub(crate) struct Farm<S, Z, R> {
+    members: Vec<Member<S, Z>>,
+    /// Each station's next event. Stations affect each other only through arrivals, so ties need no order.
+    events: Timers,
+    jobs: Vec<u32>,
+    total_jobs: usize,
+    router: R,
+    generator: Pcg64Mcg,
+    detail: Option<Detail>,
+}
+
+impl<S: Scheduler, Z: SleepRule, R: Router> Farm<S, Z, R> {
+    pub(crate) fn new(
+        (system, measure): (&System, &Measure),
+        policies: &Policies<S, Z, R>,
+        replication: &Replication,
+        context: &Context<'_>,
+    ) -> Self {
+        let groups = system.groups().iter().zip(0..).flat_map(|pair| repeat_n(pair, pair.0.copies));
+        let members: Vec<Member<S, Z>> = groups
+            .zip(0..)
+            .map(|((station, group), index)| {
+                let (place, sleep) = (Place { station: index, group }, (policies.sleep)(station));
+                if station.servers == 1 {
+                    Member::Server(Server::new(place, (policies.scheduler)(station), sleep, context))
+                } else {
+                    let detail = Sums::for_station(measure, station).if_detailed();
+                    Member::Pool(Box::new(Pool::new(place, sleep, detail, context)))
+                }
+            })
+            .collect();
+        let detail = Sums::for_farm(measure, system).if_detailed().map(|sums| {
+            let powers: Vec<f64> = members.iter().map(|member| forward!(member, power(context))).collect();
+            Detail { sums, last_event: 0.0, power: powers.iter().sum(), powers }
+        });
+        Self {
+            events: Timers::new(members.len()),
+            jobs: vec![0; members.len()],
+            total_jobs: 0,
+            members,
+            router: (policies.router)(system),
+            generator: generator(replication, Purpose::Routing),
+            detail,
+        }
+    }
+
+    /// Takes note of what has just changed at a station.
+    #[inline(always)]
+    fn follow(&mut self, station: usize, now: f64, context: &Context<'_>) {
+        if self.detail.is_some() {
+            self.follow_in_detail(station, now, context);
+        }
+        let member = &self.members[station];
+        self.events.set(station, forward!(member, next_event()));
+        let after = forward!(member, jobs()) as u32;
+        let before = std::mem::replace(&mut self.jobs[station], after);
+        self.total_jobs = self.total_jobs + after as usize - before as usize;
+        self.router.changed(station, before, after);
+    }
+
+    #[inline(never)]
+    fn follow_in_detail(&mut self, station: usize, now: f64, context: &Context<'_>) {
+        if let Some(detail) = &mut self.detail {
+            let elapsed = now - std::mem::replace(&mut detail.last_event, now);
+            detail.sums.add_detail(elapsed, self.total_jobs, 0, detail.power);
+            let power = forward!(&self.members[station], power(context));
+            detail.power += power - std::mem::replace(&mut detail.powers[station], power);
+        }
+    }
+}
+
+impl<S: Scheduler, Z: SleepRule, R: Router> Network for Farm<S, Z, R> {
+    #[inline(always)]
+    fn next_event(&self) -> f64 {
+        self.events.earliest().0
+    }
+
+    #[inline]
+    fn fire(&mut self, now: f64, context: &mut Context<'_>) {
+        let station = self.events.earliest().1;
+        forward!(&mut self.members[station], fire(now, context));
+        self.follow(station, now, context);
+    }
+
+    #[inline]
+    fn arrive(&mut self, now: f64, batch: usize, context: &mut Context<'_>) {
+        let station = self.router.route(&self.jobs, &mut self.generator);
+        forward!(&mut self.members[station], arrive(now, batch, context));
+        self.follow(station, now, context);
+    }
+
+    fn close(&mut self, now: f64, context: &mut Context<'_>) {
+        for station in 0..self.members.len() {
+            forward!(&mut self.members[station], close(now, context));
+            self.follow(station, now, context);
+        }
+    }
+
+    fn census(&self) -> Census {
+        let mut servers = [0; 4];
+        for census in self.members.iter().map(|member| forward!(member, census())) {
+            servers.iter_mut().zip(census.servers).for_each(|(total, more)| *total += more);
+        }
+        Census { jobs: self.total_jobs, servers }
+    }
+
+    fn power(&self, context: &Context<'_>) -> f64 {
+        self.members.iter().map(|member| forward!(member, power(context))).sum()
+    }
+
+    fn settle(&mut self, now: f64, context: &Context<'_>, sums: &mut [Sums]) {
+        self.follow_in_detail(0, now, context);
+        self.members.iter_mut().for_each(|member| forward!(member, settle(now, context, sums)));
+        if let Some(detail) = &mut self.detail {
+            sums[self.members.len()].take_from(&mut detail.sums);
+        }
+    }
+
+    fn shift(&mut self, amount: f64) {
+        self.members.iter_mut().for_each(|member| forward!(member, shift(amount)));
+        self.events.shift(amount);
+        if let Some(detail) = &mut self.detail {
+            detail.last_event -= amount;
+            // A running total gathers rounding errors.
+            detail.power = detail.powers.iter().sum();
+        }
+    }
+}

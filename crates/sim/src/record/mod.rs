@@ -1,0 +1,15 @@
+//! From departures and state times to metrics.
+
+mod departures;
+mod pooled;
+mod recorder;
+mod responses;
+mod sums;
+mod tally;
+
+pub(crate) use departures::{Departure, Departures};
+pub use pooled::Pooled;
+pub use recorder::JobRecord;
+pub(crate) use recorder::Recorder;
+pub(crate) use sums::{Field, Sums};
+pub use tally::Tally;

@@ -1,0 +1,79 @@
+//! Kiefer and Wolfowitz's recursion for a pool that never sleeps: each job takes the server that is free first.
+
+use wattq_engine::Timers;
+use wattq_model::{State, Station};
+
+use super::Recursion;
+use crate::record::{Departure, Sums};
+
+pub(super) struct PoolRecursion<'a> {
+    /// When each server has done the jobs that it has been given.
+    free_at: Timers,
+    /// The time of the next arrival.
+    now: f64,
+    arrivals_since_restart: usize,
+    time_per_work: f64,
+    elapsed: f64,
+    /// Service time given out, and not yet booked.
+    assigned: f64,
+    station: &'a Station,
+}
+
+impl<'a> PoolRecursion<'a> {
+    pub(super) fn new(station: &'a Station, speed: f64) -> Self {
+        let mut free_at = Timers::new(station.servers);
+        (0..station.servers).for_each(|server| free_at.set(server, 0.0));
+        let time_per_work = 1.0 / speed;
+        Self {
+            free_at,
+            now: 0.0,
+            arrivals_since_restart: 0,
+            time_per_work,
+            elapsed: 0.0,
+            assigned: 0.0,
+            station,
+        }
+    }
+
+    fn restart_clock(&mut self) {
+        self.free_at.shift(self.now);
+        self.elapsed += std::mem::take(&mut self.now);
+        self.arrivals_since_restart = 0;
+    }
+}
+
+impl Recursion for PoolRecursion<'_> {
+    fn look_ahead(&self) -> usize {
+        0
+    }
+
+    #[inline(never)]
+    fn serve<'s>(&mut self, gaps: &[f64], batches: impl Iterator<Item = (&'s [f64], &'s mut [Departure])>) {
+        let (mut now, mut assigned) = (self.now, 0.0);
+        for ((sizes, departures), gap) in batches.zip(gaps) {
+            for (&size, departure) in sizes.iter().zip(departures) {
+                let (free, server) = self.free_at.earliest();
+                let (start, service) = (if free > now { free } else { now }, size * self.time_per_work);
+                self.free_at.set(server, start + service);
+                assigned += service;
+                (departure.response, departure.wait, departure.size) =
+                    (start - now + service, start - now, size);
+            }
+            now += gap;
+        }
+        self.now = now;
+        self.assigned += assigned;
+        self.arrivals_since_restart += gaps.len();
+        if self.arrivals_since_restart > 64 * self.station.servers {
+            self.restart_clock();
+        }
+    }
+
+    fn settle(&mut self, sums: &mut Sums) {
+        self.restart_clock();
+        let still_to_do: f64 = (0..self.station.servers).map(|server| self.free_at.get(server)).sum();
+        let busy = std::mem::replace(&mut self.assigned, still_to_do) - still_to_do;
+        let idle = std::mem::take(&mut self.elapsed) * self.station.servers as f64 - busy;
+        sums.add_server_time([0.0, 0.0, busy, idle], State::ALL.map(|state| self.station.draw(state, 1)));
+    }
+}

@@ -1,0 +1,129 @@
+//! Lindley's recursion for one server, with sleep in the gaps between busy periods.
+
+use wattq_model::{State, Station};
+
+use super::Recursion;
+use crate::random::Delays;
+use crate::record::{Departure, Field, Sums};
+use crate::{DescribedSleep, Replication, SleepRule};
+
+/// Times closer than this share of a mean gap are one instant.
+const ROUNDING: f64 = 1e-11;
+
+pub(super) struct ServerRecursion<'a> {
+    /// The time from the next arrival until the server has no work; negative if it ran out before.
+    backlog: f64,
+    time_per_work: f64,
+    instant: f64,
+    arrivals: u64,
+    /// Up to this arrival the server is known to be holding jobs back, even if they have no work.
+    holding_until: u64,
+    starts_off: bool,
+    allowance_left: Option<f64>,
+    time_in: [f64; 4],
+    cycles: u64,
+    station: &'a Station,
+    can_sleep: bool,
+    sleep: DescribedSleep,
+    delays: Delays<'a>,
+}
+
+impl<'a> ServerRecursion<'a> {
+    pub(super) fn new(station: &'a Station, speed: f64, mean_gap: f64, replication: &Replication) -> Self {
+        Self {
+            backlog: 0.0,
+            time_per_work: 1.0 / speed,
+            instant: ROUNDING * mean_gap,
+            arrivals: 0,
+            holding_until: 0,
+            starts_off: true,
+            allowance_left: None,
+            time_in: [0.0; 4],
+            cycles: 0,
+            station,
+            can_sleep: station.can_sleep(),
+            sleep: DescribedSleep::new(station),
+            delays: Delays::new(station, 0, replication),
+        }
+    }
+
+    /// The wait of an arrival that comes when the server has been without work for the time `vacant`.
+    #[inline(always)]
+    fn wait_after_vacancy(&mut self, vacant: f64, arrival: u64, gaps: &[f64]) -> f64 {
+        if arrival < self.holding_until {
+            return 0.0;
+        }
+        if !std::mem::take(&mut self.starts_off) {
+            let allowance = self.sleep.idle_allowance(self.allowance_left, &mut self.delays.timers);
+            if allowance > vacant + self.instant {
+                self.allowance_left = Some(allowance - vacant);
+                self.time_in[State::Idle as usize] += vacant;
+                return 0.0;
+            }
+            let idle = if allowance < vacant { allowance } else { vacant };
+            self.time_in[State::Idle as usize] += idle;
+            self.time_in[State::Off as usize] += vacant - idle;
+            self.cycles += 1;
+        }
+        let held = gaps[..self.station.wake_after - 1].iter().fold(0.0, |sum, gap| sum + gap);
+        let setup = self.delays.setups.draw();
+        self.time_in[State::Off as usize] += held;
+        self.time_in[State::Setup as usize] += setup;
+        (self.holding_until, self.allowance_left) = (arrival + self.station.wake_after as u64, None);
+        held + setup
+    }
+
+    #[inline(always)]
+    fn serve_block<'s, const CAN_SLEEP: bool>(
+        &mut self,
+        gaps: &[f64],
+        batches: impl Iterator<Item = (&'s [f64], &'s mut [Departure])>,
+    ) {
+        let (time_per_work, instant) = (self.time_per_work, self.instant);
+        let (mut backlog, mut busy, mut idle, mut arrivals) = (self.backlog, 0.0, 0.0, 0);
+        for ((sizes, departures), gap) in batches.zip(gaps) {
+            if !CAN_SLEEP {
+                let wait = if backlog > 0.0 { backlog } else { 0.0 };
+                idle += wait - backlog;
+                backlog = wait;
+            } else if backlog <= instant {
+                let vacant = if backlog < 0.0 { -backlog } else { 0.0 };
+                backlog = self.wait_after_vacancy(vacant, self.arrivals + arrivals as u64, &gaps[arrivals..]);
+            }
+            for (&size, departure) in sizes.iter().zip(departures) {
+                let (wait, service) = (backlog, size * time_per_work);
+                backlog += service;
+                busy += service;
+                (departure.response, departure.wait, departure.size) = (backlog, wait, size);
+            }
+            backlog -= gap;
+            arrivals += 1;
+        }
+        self.backlog = backlog;
+        self.arrivals += arrivals as u64;
+        self.time_in[State::Busy as usize] += busy;
+        self.time_in[State::Idle as usize] += idle;
+    }
+}
+
+impl Recursion for ServerRecursion<'_> {
+    fn look_ahead(&self) -> usize {
+        if self.can_sleep { self.station.wake_after - 1 } else { 0 }
+    }
+
+    #[inline(never)]
+    fn serve<'s>(&mut self, gaps: &[f64], batches: impl Iterator<Item = (&'s [f64], &'s mut [Departure])>) {
+        if self.can_sleep {
+            self.serve_block::<true>(gaps, batches)
+        } else {
+            self.serve_block::<false>(gaps, batches)
+        }
+    }
+
+    /// The time runs from one departure to another, where the event loop's runs from arrival to arrival.
+    fn settle(&mut self, sums: &mut Sums) {
+        let draws = State::ALL.map(|state| self.station.draw(state, 1));
+        sums.add_server_time(std::mem::take(&mut self.time_in), draws);
+        sums[Field::Cycles] += std::mem::take(&mut self.cycles) as f64;
+    }
+}

@@ -1,0 +1,70 @@
+//! The choice of a station for each arrival.
+
+mod pack;
+mod power_of_d;
+mod random;
+mod round_robin;
+mod shortest;
+
+use rand_pcg::Pcg64Mcg;
+use wattq_model::{Routing, System};
+
+use self::{pack::Pack, power_of_d::PowerOfD, random::Random, round_robin::RoundRobin, shortest::Shortest};
+
+/// Chooses stations. They are numbered from 0, counting copies.
+pub trait Router {
+    /// The station for the next arrival, given the number of jobs at each.
+    fn route(&mut self, jobs: &[u32], generator: &mut Pcg64Mcg) -> usize;
+
+    /// Tells that the jobs at a station went from `before` to `after`, for a router that keeps an index.
+    fn changed(&mut self, station: usize, before: u32, after: u32) {
+        let _ = (station, before, after);
+    }
+}
+
+/// The `routing` of a system.
+pub struct DescribedRouter(Kind);
+
+enum Kind {
+    Random(Random),
+    RoundRobin(RoundRobin),
+    Shortest(Shortest),
+    PowerOfD(PowerOfD),
+    Pack(Pack),
+}
+
+impl DescribedRouter {
+    pub(crate) fn new(system: &System) -> Self {
+        let stations = system.station_count();
+        Self(match system.routing() {
+            Routing::Random => Kind::Random(Random::new(system.groups())),
+            Routing::RoundRobin => Kind::RoundRobin(RoundRobin::default()),
+            Routing::ShortestQueue => Kind::Shortest(Shortest::new(stations)),
+            Routing::PowerOfD(choices) => Kind::PowerOfD(PowerOfD::new(stations, choices)),
+            Routing::Pack(limit) => Kind::Pack(Pack::new(stations, limit as u32)),
+            other => unreachable!("{other:?} has no router"),
+        })
+    }
+}
+
+impl Router for DescribedRouter {
+    #[inline]
+    fn route(&mut self, jobs: &[u32], generator: &mut Pcg64Mcg) -> usize {
+        match &mut self.0 {
+            Kind::Random(router) => router.route(jobs, generator),
+            Kind::RoundRobin(router) => router.route(jobs, generator),
+            Kind::Shortest(router) => router.route(jobs, generator),
+            Kind::PowerOfD(router) => router.route(jobs, generator),
+            Kind::Pack(router) => router.route(jobs, generator),
+        }
+    }
+
+    #[inline]
+    fn changed(&mut self, station: usize, before: u32, after: u32) {
+        match &mut self.0 {
+            Kind::Shortest(router) => router.changed(station, before, after),
+            Kind::Pack(router) => router.changed(station, before, after),
+            Kind::Random(_) | Kind::RoundRobin(_) | Kind::PowerOfD(_) => {}
+        }
+    }
+}
