@@ -12,6 +12,8 @@ pub const EXPRESSION_DEPTH: usize = 100;
 pub const ENTRIES: usize = 1_000;
 /// Points of a sweep, times the variants; also the values listed for one variable of `[optimize.over]`.
 pub const POINTS: usize = 100_000;
+/// Points times the bytes that name one, since each point holds its own keys and values.
+pub const SWEEP_BYTES: usize = 64 << 20;
 /// Keys in `[sweep]`, and in `[optimize.over]`.
 pub const VARIED_KEYS: usize = 32;
 /// Replications of a point.

@@ -43,6 +43,7 @@ pub(crate) fn points(root: &Node) -> Checked<Vec<Point>> {
     let Some(sweep) = root.get("sweep") else { return Ok(points) };
     let params = Params::evaluate(root)?;
     let (mut axes, mut paths, mut total) = (Vec::new(), Vec::new(), points.len());
+    let mut point_bytes = points.iter().flat_map(|point| &point.variant).map(String::len).max().unwrap_or(0);
     for (key, node) in sweep.at_most(limits::VARIED_KEYS)?.entries()? {
         let path = varied_path(root, key, &node.origin)?;
         if paths.contains(&path) {
@@ -54,6 +55,12 @@ pub(crate) fn points(root: &Node) -> Checked<Vec<Point>> {
         if total > limits::POINTS {
             let cause = format!("it brings the points to {total}, above the limit of {}", limits::POINTS);
             return Err(node.malformed(cause, "sweep fewer values, or split the scenario"));
+        }
+        point_bytes += key.len() + values.iter().map(|value| value.to_string().len()).max().unwrap_or(0);
+        if total.saturating_mul(point_bytes) > limits::SWEEP_BYTES {
+            let cause =
+                format!("the points' values are above the limit of {} MiB in all", limits::SWEEP_BYTES >> 20);
+            return Err(node.malformed(cause, "give long values in variants, or sweep fewer"));
         }
         axes.push((key, values));
     }

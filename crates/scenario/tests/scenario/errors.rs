@@ -53,6 +53,11 @@ fn limits_name_their_key() {
     for (text, key) in past {
         assert_refused(text, &[key, "limit"]);
     }
+    let long = format!(
+        "[sweep]\nrun.seed = {{ from = 1, to = 9e4, step = 1 }}\nmeasure.quantiles = [[{}]]",
+        "0.5,".repeat(999)
+    );
+    assert_refused(&long, &["`sweep.measure.quantiles`", "limit of 64 MiB"]);
     assert_refused(&"#".repeat(limits::SCENARIO_BYTES), &["larger than the limit of 4 MiB"]);
     assert_says(with_flags(BASE, &["arrivals.batch=1e9"]), &["`arrivals.batch`", "limit"]);
 }
