@@ -1,3 +1,34 @@
 //! Runs scenarios, and holds the estimates against the predictions.
+//!
+//! ```
+//! use wattq_runner::{Runner, results::Verdict};
+//! use wattq_scenario::Scenario;
+//!
+//! let scenario = Scenario::from_toml(
+//!     r#"
+//!     arrivals.rate = 0.5
+//!     jobs.size = { dist = "exponential", mean = 1 }
+//!     station.setup = 2
+//!     "#,
+//! )?;
+//! let results = Runner::new().run(&[scenario])?;
+//! let response_time = &results.scenarios[0].points[0].metrics["response_time"];
+//! assert_eq!(response_time.verdict, Some(Verdict::Agrees));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod comparison;
+mod error;
+mod experiment;
+mod illustration;
+mod monitor;
 pub mod results;
+mod runner;
+mod shard;
+mod store;
+mod workshop;
+
+pub use error::RunError;
+pub use monitor::Monitor;
+pub use runner::Runner;
+pub use shard::Shard;

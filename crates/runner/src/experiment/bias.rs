@@ -1,0 +1,195 @@
+//! Bounds on the errors that all replications share, and that their spread therefore cannot show.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use wattq_model::{Metric, Routing, State, System};
+use wattq_sim::Pooled;
+
+use super::doubt::{Doubt, Input};
+use super::pace::{Pace, StationPace};
+use super::tails::{Dependence, dependences};
+
+/// With fewer off-on cycles than this, the run may have missed the cost of a few.
+const ENOUGH_CYCLES: f64 = 100.0;
+/// An event that is expected this often goes unseen with a chance under 1%.
+const MISSABLE: f64 = 5.0;
+/// One that is expected this often goes unseen with a chance under 10⁻¹³.
+const UNMISSABLE: f64 = 30.0;
+
+pub(super) struct Length {
+    pub(super) warmup: f64,
+    /// How many times the system started empty.
+    pub(super) starts: f64,
+}
+
+#[derive(Default)]
+pub(super) struct Risk {
+    /// How far the estimate may be off.
+    pub(super) allowance: f64,
+    /// The largest contribution to that.
+    pub(super) cause: Option<Doubt>,
+    /// A reason that no length of run removes.
+    pub(super) hopeless: Option<Doubt>,
+}
+
+pub(super) struct Bias<'a> {
+    system: &'a System,
+    pace: &'a Pace,
+    length: Length,
+    group_of: Vec<usize>,
+    /// Tails by group, input, order of moment and doublings of draws: a farm asks the same many times over.
+    unseen_shares: RefCell<HashMap<(usize, u8, u32, i32), f64>>,
+}
+
+impl<'a> Bias<'a> {
+    pub(super) fn new(system: &'a System, pace: &'a Pace, length: Length) -> Self {
+        let groups = system.groups().iter().enumerate();
+        let group_of =
+            groups.flat_map(|(group, station)| std::iter::repeat_n(group, station.copies)).collect();
+        Self { system, pace, length, group_of, unseen_shares: RefCell::default() }
+    }
+
+    pub(super) fn is_of_jobs(&self, metric: Metric) -> bool {
+        use Metric::*;
+        matches!(
+            metric,
+            ResponseTime | WaitingTime | ResponseTimeQuantile(_) | ResponseTimeBin(_) | ResponseTimeVariance
+        )
+    }
+
+    /// The groups behind a station's metric or the whole's, each with its weight.
+    fn groups(&self, station: Option<usize>) -> impl Iterator<Item = (usize, &StationPace, f64)> {
+        let range = station.map_or(0..self.pace.groups.len(), |at| self.group_of[at]..self.group_of[at] + 1);
+        let weigh = move |group: usize| {
+            let pace = &self.pace.groups[group];
+            (group, pace, if station.is_some() { 1.0 } else { pace.share * pace.copies as f64 })
+        };
+        range.map(weigh).filter(|(_, pace, _)| pace.share > 0.0)
+    }
+
+    pub(super) fn risk(&self, pooled: &Pooled<'_>, station: Option<usize>, metric: Metric) -> Risk {
+        let (system, value) = (self.system, pooled.value(station, metric));
+        let all_jobs = pooled.jobs(None, Metric::ResponseTime);
+        let response = pooled.value(station, Metric::ResponseTime);
+        let (jobs, cycles) = (pooled.jobs(station, Metric::ResponseTime), pooled.cycles(station));
+        let of_sleep = matches!(metric, Metric::CycleRate | Metric::Fraction(State::Off | State::Setup));
+        let of_delay = self.is_of_jobs(metric) || metric == Metric::JobsInSystem;
+        let mut hopeless = None;
+        let mut shares: Vec<(Doubt, f64)> = Vec::new();
+        for (group, pace, weight) in self.groups(station) {
+            let described = &system.groups()[group];
+            let (warmup, each_start) =
+                (self.length.warmup * pace.share, all_jobs * pace.share / self.length.starts);
+            let mut start = pace.settling * libm::exp(-warmup / (2.0 * pace.settling));
+            if warmup < pace.filling && metric != Metric::Throughput {
+                start += (pace.filling - warmup) * (pace.filling_delay / response).max(1.0);
+            }
+            shares.push((Doubt::ShortWarmup, weight * start / each_start));
+
+            // What one switch-off adds, and what all that were seen add, as shares of the metric.
+            let one_wake = if of_delay { pace.delay_per_wake / response } else { pace.jobs_per_wake } / jobs;
+            let all_wakes = if of_sleep { 1.0 } else { (cycles * one_wake).min(1.0) };
+            if cycles < ENOUGH_CYCLES && system.is_random() && metric != Metric::Throughput {
+                shares.push((Doubt::FewCycles, weight * MISSABLE * one_wake));
+            }
+            shares.push((
+                Doubt::ShortRun,
+                weight * self.in_step(pace, station, warmup, jobs / cycles) / each_start,
+            ));
+
+            for dependence in dependences(system, described, system.offered_work() * pace.share, metric) {
+                let (draws, reach) = match dependence.input {
+                    Input::Setup | Input::Timer => (cycles, all_wakes),
+                    Input::Batch | Input::Gap => (jobs / system.arrivals().batch().mean(), 1.0),
+                    Input::Size => (jobs, 1.0),
+                };
+                match dependence.doubt() {
+                    Some(doubt @ Doubt::Infinite(..)) => hopeless = Some(doubt),
+                    Some(doubt) => hopeless = hopeless.or(Some(doubt)),
+                    None => {
+                        let unseen = self.unseen_share(group, &dependence, draws);
+                        shares.push((Doubt::UnseenTail(dependence.input), weight * reach * unseen));
+                    }
+                }
+            }
+        }
+        // With no response time at all, a share of it is undefined.
+        shares.retain(|(_, share)| !share.is_nan());
+        let cause = shares.iter().max_by(|a, b| a.1.total_cmp(&b.1)).map(|&(cause, _)| cause);
+        let share = shares.iter().map(|(_, share)| share).sum::<f64>().min(1.0);
+        let scale = match metric {
+            _ if metric.is_share() && !system.is_random() => 1.0,
+            _ if metric.is_share() => value.min(1.0 - value).max(0.0),
+            _ => value,
+        };
+        Risk { allowance: if value.is_nan() { 0.0 } else { share * scale }, cause, hopeless }
+    }
+
+    /// The jobs by which a replication's end can cut a cycle that all replications go through in step.
+    fn in_step(&self, pace: &StationPace, station: Option<usize>, warmup: f64, jobs_per_cycle: f64) -> f64 {
+        let arrivals = self.system.arrivals();
+        let turn = station.is_some() && self.system.routing() == Routing::RoundRobin;
+        let routing = if turn { arrivals.batch().mean() } else { 0.0 };
+        if !self.system.is_random() {
+            return 2.0
+                * (routing + pace.period.max(if jobs_per_cycle.is_finite() { jobs_per_cycle } else { 1.0 }));
+        }
+        // Random gaps put replications out of step, after about as many cycles as a cycle has jobs.
+        let drift =
+            arrivals.interarrival().map_or(0.0, |gap| gap.scv()).min(self.system.size().scv().max(0.25));
+        routing + pace.period / 2.0 * libm::exp(-4.0 * drift * warmup / (pace.period * pace.period).max(1.0))
+    }
+
+    fn unseen_share(&self, group: usize, dependence: &Dependence<'_>, draws: f64) -> f64 {
+        let doublings = libm::ilogb(draws.max(1.0) * std::f64::consts::SQRT_2);
+        let key = (group, dependence.input as u8, dependence.order, doublings);
+        let mut known = self.unseen_shares.borrow_mut();
+        *known.entry(key).or_insert_with(|| dependence.unseen_share(libm::scalbn(1.0, doublings)))
+    }
+
+    /// How far rounding may move a metric.
+    pub(super) fn rounding(&self, pooled: &Pooled<'_>, station: Option<usize>, metric: Metric) -> f64 {
+        let of = |metric| pooled.value(station, metric);
+        let scale = match metric {
+            Metric::WaitingTime => of(Metric::ResponseTime),
+            Metric::ResponseTimeVariance => of(Metric::ResponseTime) * of(Metric::ResponseTime),
+            Metric::JobsInSystemVariance => of(Metric::JobsInSystem) * of(Metric::JobsInSystem),
+            Metric::PowerVariance => of(Metric::Power) * of(Metric::Power),
+            _ => 0.0,
+        };
+        let additions = pooled.jobs(None, Metric::ResponseTime) / self.length.starts;
+        (1e-10 + additions * f64::EPSILON) * scale.max(of(metric))
+    }
+
+    /// The most that a metric could be, if it rests on events that were seen seldom or never.
+    pub(super) fn unseen_bound(&self, pooled: &Pooled<'_>, station: Option<usize>, metric: Metric) -> f64 {
+        let of = |metric| pooled.value(station, metric);
+        let burst = self.groups(station).map(|(_, pace, _)| pace.settling).fold(1.0, f64::max);
+        let share = UNMISSABLE * burst / pooled.jobs(station, Metric::ResponseTime).max(1.0);
+        match metric {
+            _ if metric.is_share() => share,
+            Metric::CycleRate => share * of(Metric::Throughput),
+            Metric::WaitingTime => share * burst * of(Metric::ResponseTime),
+            _ => f64::INFINITY,
+        }
+    }
+
+    /// Whether a metric that never left 0, or a share that never left 1, might have done so in a longer run.
+    pub(super) fn could_vary(&self, station: Option<usize>, metric: Metric) -> bool {
+        self.groups(station).any(|(group, ..)| {
+            let station = &self.system.groups()[group];
+            match metric {
+                Metric::Fraction(State::Off) | Metric::CycleRate => station.can_sleep(),
+                Metric::Fraction(State::Setup) => station.can_sleep() && station.setup.mean() > 0.0,
+                Metric::Fraction(State::Idle) => station.idle_timer.mean() > 0.0 || station.always_on > 0,
+                Metric::PowerVariance => State::ALL.into_iter().any(|state| {
+                    let reached = station.can_sleep() || matches!(state, State::Busy | State::Idle);
+                    reached && station.draw(state, 1) != station.draw(State::Busy, 1)
+                }),
+                Metric::Power | Metric::EnergyPerJob | Metric::JobsTimesPower => false,
+                _ => self.system.size().mean() > 0.0,
+            }
+        })
+    }
+}

@@ -1,0 +1,95 @@
+//! The reasons not to trust an interval, each with its remedy.
+
+use serde::{Deserialize, Serialize};
+
+/// A random input of the model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Input {
+    Size,
+    Setup,
+    Gap,
+    Timer,
+    Batch,
+}
+
+impl Input {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Size => "job sizes",
+            Self::Setup => "setup times",
+            Self::Gap => "gaps between arrivals",
+            Self::Timer => "idle timers",
+            Self::Batch => "batch sizes",
+        }
+    }
+}
+
+/// Why an interval cannot be trusted. A number is the order of a moment that is infinite.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Doubt {
+    Infinite(Input, u32),
+    HeavyTail(Input, u32),
+    UnseenTail(Input),
+    ShortWarmup,
+    ShortRun,
+    FewCycles,
+    /// Seen, but too seldom for an interval.
+    Rare,
+    /// Never seen.
+    Unseen,
+    NoData,
+    Hurried,
+    OneReplication,
+}
+
+impl Doubt {
+    pub(crate) fn explanation(self, load: f64) -> String {
+        let moment =
+            |order: u32| ["mean", "second moment", "third moment", "fourth moment"][order as usize - 1];
+        let longer = "raise `run.jobs`, or lower `run.precision`";
+        match self {
+            Self::Infinite(input, order) => format!(
+                "the true value is infinite, since {} have an infinite {}, and the estimate only grows with the \
+                 run; judge a quantile, or bound the tail",
+                input.name(),
+                moment(order)
+            ),
+            Self::HeavyTail(input, order) => format!(
+                "{} have so heavy a tail (an infinite {}) that the interval is too narrow; judge a quantile, or \
+                 bound the tail",
+                input.name(),
+                moment(order)
+            ),
+            Self::UnseenTail(input) => {
+                format!(
+                    "much depends on {} from a tail too rare for this run to meet; {longer}",
+                    input.name()
+                )
+            }
+            Self::ShortWarmup if load > 0.98 => format!(
+                "at load {load:.5} the system is near instability, and had not settled when measuring began; lower \
+                 the load, or raise `run.warmup` and `run.max_jobs`"
+            ),
+            Self::ShortWarmup => {
+                "the system may not have settled when measuring began; raise `run.warmup`, or set \
+                                  it to \"auto\" and raise `run.jobs` or `run.max_jobs`"
+                    .to_owned()
+            }
+            Self::ShortRun => {
+                format!("a replication spans too few off-on cycles or rounds of routing; {longer}")
+            }
+            Self::FewCycles => {
+                format!(
+                    "too few off-on cycles were seen to tell what they cost; shorten `idle_timer`, or {longer}"
+                )
+            }
+            Self::Rare => format!("it rests on an event too rare to be seen often enough; {longer}"),
+            Self::Unseen => format!("it rests on an event so rare that it was never seen; {longer}"),
+            Self::NoData => format!("too few jobs were measured to give a value; {longer}"),
+            Self::Hurried => {
+                format!("some jobs stayed so long that arrivals were stopped to let them end; {longer}")
+            }
+            Self::OneReplication => "one replication gives no interval; raise `run.replications`".to_owned(),
+        }
+    }
+}

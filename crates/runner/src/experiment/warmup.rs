@@ -1,0 +1,61 @@
+//! Finds how many jobs it takes a system to forget that it started empty.
+
+use rayon::prelude::*;
+use wattq_model::State;
+use wattq_sim::{Census, Replication, Simulation};
+use wattq_stats::mser5;
+
+use super::Experiment;
+use crate::RunError;
+use crate::workshop::first_cause;
+
+/// Snapshots in each pilot run.
+const SNAPSHOTS: u64 = 500;
+/// MSER stops where the bias sinks below the pilot's noise, and the main run has less noise.
+const SAFETY: u64 = 3;
+/// The warm-up lasts at least this many settling scales, which leaves under 1% of the bias.
+const SETTLINGS: f64 = 10.0;
+
+impl Experiment<'_> {
+    /// The warm-up, up to `most`, and the jobs spent on finding it.
+    ///
+    /// MSER-5 looks at the number of jobs and of servers on, averaged over pilot runs. These are made longer until
+    /// the transient ends in their first third.
+    pub(super) fn find_warmup(&self, most: u64) -> Result<(u64, u64), RunError> {
+        let least = (SETTLINGS * self.pace.longest(|station| station.settling)).min(most as f64) as u64;
+        let filling = self.pace.longest(|station| station.filling).min(most as f64) as u64;
+        if least.max(filling) == most {
+            return Ok((most, 0));
+        }
+        let (mut block, mut spent) = (least.max(4 * filling).div_ceil(SNAPSHOTS).max(4), 0);
+        loop {
+            // A system that takes long is large or slow, and either way costly to repeat.
+            let runs = if block < 50 { 16 } else { 4 };
+            let dropped = self.transient(runs, block)?;
+            spent += runs * block * SNAPSHOTS;
+            if 3 * dropped < SNAPSHOTS || block * SNAPSHOTS >= most {
+                return Ok(((SAFETY * dropped * block).max(least).max(filling).min(most), spent));
+            }
+            block *= 3;
+        }
+    }
+
+    /// The snapshots that belong to the transient.
+    fn transient(&self, runs: u64, block: u64) -> Result<u64, RunError> {
+        let watcher = self.site.meter.stage((runs * block * SNAPSHOTS) as f64, 0.02);
+        let simulation = Simulation::new(&self.case.system, &self.case.measure).watched(&watcher);
+        let observe = |index| {
+            let run = Replication::new(self.case.run.seed, index, 0, block * SNAPSHOTS);
+            simulation
+                .observe(&run.in_round(self.rounds.settling()), SNAPSHOTS)
+                .map_err(|error| self.failure(error))
+        };
+        let runs = first_cause((0..runs).into_par_iter().map(observe).collect())?;
+        let dropped = |reading: fn(&Census) -> usize| {
+            let total = |snapshot: usize| runs.iter().map(|run| reading(&run[snapshot]) as f64).sum();
+            mser5(&(0..SNAPSHOTS as usize).map(total).collect::<Vec<f64>>()) as u64
+        };
+        Ok(dropped(Census::jobs)
+            .max(dropped(|census| census.servers(State::Busy) + census.servers(State::Idle))))
+    }
+}

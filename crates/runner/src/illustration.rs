@@ -1,0 +1,69 @@
+//! The parts of a result that are there to be drawn.
+
+use wattq_model::{State, System};
+use wattq_scenario::Case;
+use wattq_sim::{Replication, Simulation};
+
+use crate::experiment::Findings;
+use crate::results::{Number, PointResult, StateChange, TailPoint, Timeline, TimelineJob, TraceSummary};
+use crate::workshop::Site;
+
+const TAILS_PER_SCENARIO: usize = 8;
+const TIMELINES_PER_SCENARIO: usize = 4;
+const JOBS_IN_TIMELINE: u64 = 25;
+
+/// Adds a tail and a timeline, to a few points spread over the scenario.
+pub(crate) fn add(result: &mut PointResult, site: &Site<'_>, case: &Case, findings: &Findings) {
+    let last = site.scenario.points().len() - 1;
+    let among = |count: usize| (0..count).any(|step| step * last / (count - 1) == site.index);
+    if among(TAILS_PER_SCENARIO) {
+        let point = |&(time, share): &(f64, f64)| TailPoint { time: brief(time), share: brief(share) };
+        result.tail = findings.tail.iter().map(point).collect();
+    }
+    if among(TIMELINES_PER_SCENARIO) {
+        result.timeline = Some(timeline(case));
+    }
+}
+
+/// Six digits are more than a picture shows.
+fn brief(value: f64) -> Number {
+    Number(format!("{value:.5e}").parse().unwrap_or(value))
+}
+
+fn timeline(case: &Case) -> Timeline {
+    let run = Replication::new(case.run.seed, 0, 0, JOBS_IN_TIMELINE);
+    let events = Simulation::new(&case.system, &case.measure).timeline(&run);
+    let jobs = events.jobs.iter().map(|(arrival, job)| TimelineJob {
+        arrival: brief(*arrival),
+        departure: brief(arrival + job.response),
+        size: brief(job.size),
+    });
+    let mut states: Vec<StateChange> = Vec::new();
+    for (place, (time, census)) in events.states.iter().enumerate() {
+        let [off, setup, busy, idle] = State::ALL.map(|state| census.servers(state) as u64);
+        let change = StateChange { time: brief(*time), off, setup, busy, idle };
+        states.pop_if(|last| last.time == change.time);
+        let same =
+            states.last().is_some_and(|last| StateChange { time: change.time, ..last.clone() } == change);
+        if !same || place + 1 == events.states.len() {
+            states.push(change);
+        }
+    }
+    Timeline { jobs: jobs.collect(), states }
+}
+
+pub(crate) fn trace_summary(system: &System) -> Option<TraceSummary> {
+    let trace = system.arrivals().trace()?;
+    let (times, rate) = (trace.times(), system.arrivals().rate());
+    let squares: f64 = times.windows(2).map(|pair| ((pair[1] - pair[0]) * rate - 1.0).powi(2)).sum();
+    let number = |value: f64| Number::rounded(value).unwrap_or_default();
+    Some(TraceSummary {
+        rows: times.len() as u64,
+        span: number(trace.span()),
+        rate: number(rate),
+        load: number(system.load()),
+        gap_scv: Number::rounded(squares / (times.len() - 1) as f64),
+        mean_size: number(system.size().mean()),
+        size_scv: number(system.size().scv()),
+    })
+}

@@ -1,0 +1,152 @@
+//! The entry point: run, predict or optimise scenarios.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use wattq_scenario::Scenario;
+
+use crate::comparison::{self, Compared};
+use crate::experiment::{Experiment, Rounds};
+use crate::monitor::{Meter, Unwatched};
+use crate::results::{Command, FORMAT, PointResult, Results, ScenarioResult};
+use crate::store::Store;
+use crate::workshop::{Site, Workshop};
+use crate::{Monitor, RunError, Shard, illustration};
+
+/// Runs scenarios. The result depends on neither the threads nor the store.
+#[derive(Clone)]
+pub struct Runner {
+    threads: usize,
+    store: Option<PathBuf>,
+    monitor: Arc<dyn Monitor>,
+}
+
+impl Default for Runner {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Runner {
+    /// A runner with a thread for each CPU, and no store.
+    pub fn new() -> Self {
+        Self { threads: 0, store: None, monitor: Arc::new(Unwatched) }
+    }
+
+    /// Uses this many threads; 0 means one for each CPU.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Keeps finished work in this folder, and does only what is missing from it.
+    pub fn store(self, folder: PathBuf) -> Self {
+        Self { store: Some(folder), ..self }
+    }
+
+    /// Reports to `monitor`, and stops when it says so.
+    pub fn monitor(self, monitor: Arc<dyn Monitor>) -> Self {
+        Self { monitor, ..self }
+    }
+
+    /// Simulates every point, and holds the estimates against predictions and claims.
+    pub fn run(&self, scenarios: &[Scenario]) -> Result<Results, RunError> {
+        let simulate = |site: &Site<'_>| {
+            let case = site.scenario.resolve(site.point, &[])?;
+            if !case.system.is_stable() {
+                return Ok(comparison::unstable(site.point, &case));
+            }
+            let findings = Experiment::new(site, &case, Rounds::MAIN).conduct()?;
+            let mut compared = comparison::compare(site.point, &case, Some(&findings));
+            illustration::add(&mut compared.result, site, &case, &findings);
+            Ok(compared)
+        };
+        let points = self.work(scenarios, |workshop| {
+            check_points(scenarios)?;
+            workshop.at_each_point(scenarios, simulate)
+        })?;
+        Ok(assemble(Command::Run, scenarios, comparison::judge(points)))
+    }
+
+    /// Gives the predictions alone.
+    pub fn predict(&self, scenarios: &[Scenario]) -> Result<Results, RunError> {
+        let predict = |site: &Site<'_>| -> Result<Compared, RunError> {
+            let case = site.scenario.resolve(site.point, &[])?;
+            let stable = case.system.is_stable();
+            Ok(if stable {
+                comparison::compare(site.point, &case, None)
+            } else {
+                comparison::unstable(site.point, &case)
+            })
+        };
+        let points = self.work(scenarios, |workshop| {
+            check_points(scenarios)?;
+            workshop.at_each_point(scenarios, predict)
+        })?;
+        Ok(assemble(Command::Predict, scenarios, comparison::judge(points)))
+    }
+
+    /// Does one share of [`run`](Self::run) and keeps it in the store, where a later run finds it.
+    pub fn run_shard(&self, scenarios: &[Scenario], shard: Shard) -> Result<(), RunError> {
+        self.store.as_ref().ok_or(RunError::ShardWithoutStore)?;
+        let points = point_count(scenarios);
+        let contribute = |site: &Site<'_>| {
+            let case = site.scenario.resolve(site.point, &[])?;
+            if !case.system.is_stable() {
+                return Ok(());
+            }
+            Experiment::new(site, &case, Rounds::MAIN)
+                .contribute(|parts| shard.parts_of(site.turn, points, parts))
+        };
+        self.work(scenarios, |workshop| {
+            check_points(scenarios)?;
+            workshop.at_each_point(scenarios, contribute).map(drop)
+        })
+    }
+
+    pub(crate) fn work<T: Send>(
+        &self,
+        scenarios: &[Scenario],
+        task: impl FnOnce(&Workshop<'_>) -> Result<T, RunError> + Send,
+    ) -> Result<T, RunError> {
+        let monitor = self.monitor.as_ref();
+        let store = self.store.as_deref().map(|folder| Store::new(folder, monitor));
+        let workshop = Workshop { meter: Meter::new(monitor, point_count(scenarios)), store };
+        // A thread that waits for its replications starts on other points meanwhile, and those calls nest.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).stack_size(32 << 20).build();
+        pool.map_err(|error| RunError::Threads(self.threads, error.to_string()))?.install(|| task(&workshop))
+    }
+}
+
+fn point_count(scenarios: &[Scenario]) -> usize {
+    scenarios.iter().map(|scenario| scenario.points().len()).sum()
+}
+
+/// Finds bad input at any point before time is spent on the others.
+fn check_points(scenarios: &[Scenario]) -> Result<(), RunError> {
+    for scenario in scenarios {
+        let load_if_unstable = |point| {
+            let system = scenario.resolve(point, &[])?.system;
+            Ok((!system.is_stable()).then(|| system.load()))
+        };
+        let loads: Vec<Result<Option<f64>, RunError>> =
+            scenario.points().par_iter().map(load_if_unstable).collect();
+        let loads: Vec<Option<f64>> = loads.into_iter().collect::<Result<_, _>>()?;
+        if loads.iter().all(Option::is_some) {
+            return Err(scenario
+                .unstable_error(loads.into_iter().flatten().fold(f64::INFINITY, f64::min))
+                .into());
+        }
+    }
+    Ok(())
+}
+
+pub(crate) fn assemble(command: Command, scenarios: &[Scenario], points: Vec<Vec<PointResult>>) -> Results {
+    let result = |(scenario, points): (&Scenario, _)| ScenarioResult {
+        name: scenario.name().to_owned(),
+        scenario: scenario.document(),
+        points,
+    };
+    let scenarios = scenarios.iter().zip(points).map(result).collect();
+    Results { format: FORMAT, version: env!("CARGO_PKG_VERSION").to_owned(), command, scenarios }
+}
