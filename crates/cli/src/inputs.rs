@@ -1,0 +1,110 @@
+//! Finds and reads scenarios and saved results.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow, bail, ensure};
+use serde_json::Value;
+use walkdir::{DirEntry, WalkDir};
+use wattq::{Results, Scenario};
+
+use crate::examples;
+
+const STANDARD_INPUT: &str = "-";
+const MOST_RESULT_BYTES: usize = 2_000_000_000;
+
+pub struct Inputs {
+    pub scenarios: Vec<Scenario>,
+    /// Every file that was read, data files included.
+    pub files: Vec<PathBuf>,
+}
+
+pub fn scenarios(paths: &[PathBuf], sets: &[String]) -> Result<Inputs> {
+    let piped = paths.iter().filter(|path| *path == STANDARD_INPUT).count();
+    ensure!(piped <= 1, "standard input can be read only once; give `-` once");
+    let mut inputs = Inputs { scenarios: Vec::new(), files: Vec::new() };
+    for path in paths {
+        for file in scenario_files(path)? {
+            let scenario = if file == Path::new(STANDARD_INPUT) {
+                let bytes = read(&file, wattq_scenario::limits::SCENARIO_BYTES)?;
+                Scenario::from_bytes(&bytes, "standard input", Path::new(""), sets)?
+            } else {
+                Scenario::load(&file, sets)?
+            };
+            let folder = file.parent().unwrap_or(Path::new(""));
+            inputs.files.extend(data_files(&scenario.document(), false).iter().map(|name| folder.join(name)));
+            inputs.files.push(file);
+            inputs.scenarios.push(scenario);
+        }
+    }
+    Ok(inputs)
+}
+
+/// The text under every `file` key, those of sweeps and variants included.
+fn data_files(value: &Value, is_file: bool) -> Vec<&str> {
+    match value {
+        Value::String(name) if is_file => vec![name],
+        Value::Array(items) => items.iter().flat_map(|item| data_files(item, is_file)).collect(),
+        Value::Object(table) => table
+            .iter()
+            .flat_map(|(key, item)| data_files(item, key == "file" || key.ends_with(".file")))
+            .collect(),
+        _ => Vec::new(),
+    }
+}
+
+/// The path itself or, for a folder, its `.toml` files at any depth and in order of name.
+fn scenario_files(path: &Path) -> Result<Vec<PathBuf>> {
+    if !path.is_dir() {
+        let name = path.display().to_string();
+        if !path.exists() && examples::text(&name).is_ok() {
+            bail!(
+                "there is no file {name}; save the example of that name with `wattq example {name} > mine.toml`"
+            );
+        }
+        return Ok(vec![path.to_owned()]);
+    }
+    let visible =
+        |entry: &DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
+    let mut files = Vec::new();
+    for entry in WalkDir::new(path).follow_links(true).sort_by_file_name().into_iter().filter_entry(visible) {
+        let entry =
+            entry.map_err(|error| anyhow!("{error}; mend it, or name the scenario files one by one"))?;
+        let is_toml = entry.path().extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"));
+        if is_toml && entry.file_type().is_file() {
+            files.push(entry.into_path());
+        }
+    }
+    ensure!(!files.is_empty(), "the folder {} holds no .toml file; name a scenario file", path.display());
+    Ok(files)
+}
+
+pub fn result(path: &Path) -> Result<Results> {
+    let bytes = read(path, MOST_RESULT_BYTES)?;
+    ensure!(
+        bytes.len() <= MOST_RESULT_BYTES,
+        "{} is over the limit of 2 GB; is it the right file?",
+        name(path)
+    );
+    // PowerShell redirects output to UTF-16; decoding follows a byte-order mark.
+    let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
+    wattq::report::from_json(&text).map_err(|error| anyhow!("{}: {error}", name(path)))
+}
+
+fn name(path: &Path) -> String {
+    if path == STANDARD_INPUT { "standard input".to_owned() } else { path.display().to_string() }
+}
+
+/// Stops one byte past the limit, so that an endless stream cannot fill memory.
+fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
+    let most = limit as u64 + 1;
+    let mut bytes = Vec::new();
+    let outcome = if path == STANDARD_INPUT {
+        io::stdin().take(most).read_to_end(&mut bytes)
+    } else {
+        File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes))
+    };
+    outcome.map_err(|error| anyhow!("cannot read {}: {error}; check the path", name(path)))?;
+    Ok(bytes)
+}

@@ -1,0 +1,48 @@
+//! Ctrl-C and SIGTERM.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+use std::{io, process, thread};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use crate::terminal;
+
+const STATUS: i32 = 130;
+const POLL: Duration = Duration::from_millis(100);
+/// The time that the runner gets to store what it has finished.
+const GRACE: Duration = Duration::from_millis(600);
+
+static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+static EXIT: Mutex<()> = Mutex::new(());
+
+/// Ends the process soon after a signal, even if it is reading a file or waiting for input.
+pub fn watch() -> io::Result<()> {
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, Arc::clone(&REQUESTED))?;
+    }
+    let watcher = || {
+        while !requested() {
+            thread::sleep(POLL);
+        }
+        thread::sleep(GRACE);
+        exit()
+    };
+    thread::Builder::new().spawn::<_, ()>(watcher).map(drop)
+}
+
+pub fn requested() -> bool {
+    REQUESTED.load(Ordering::Relaxed)
+}
+
+/// Holds the exit back while the guard lives.
+pub fn postpone() -> MutexGuard<'static, ()> {
+    EXIT.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub fn exit() -> ! {
+    let _only_once = postpone();
+    terminal::note("Interrupted.");
+    process::exit(STATUS)
+}

@@ -1,0 +1,104 @@
+//! The `wattq` command.
+
+mod args;
+mod examples;
+mod inputs;
+mod interrupt;
+mod outputs;
+mod progress;
+mod terminal;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser};
+use wattq::{Results, RunError, Runner, Scenario, Shard};
+
+use args::{Cli, Command, Job, Show};
+use outputs::Outputs;
+use progress::Progress;
+
+const FAILED_VERDICT: u8 = 1;
+const BAD_INPUT: u8 = 2;
+
+fn main() -> ExitCode {
+    execute(Cli::parse().command).unwrap_or_else(|error| {
+        if matches!(error.downcast_ref(), Some(RunError::Interrupted)) {
+            interrupt::exit();
+        }
+        terminal::error(&error.to_string());
+        ExitCode::from(BAD_INPUT)
+    })
+}
+
+fn execute(command: Command) -> Result<ExitCode> {
+    interrupt::watch()?;
+    match command {
+        Command::Run { job, store, shard: Some(shard) } => run_shard(&job, store, shard),
+        Command::Run { job, store, shard: None } => compute(&job, store, Runner::run),
+        Command::Predict { job } => compute(&job, None, Runner::predict),
+        Command::Optimize { .. } => anyhow::bail!("optimize is not available yet"),
+        Command::Report { result, show } => {
+            let outputs = Outputs::check(&show.out, std::slice::from_ref(&result))?;
+            present(&inputs::result(&result)?, &outputs, &show)
+        }
+        Command::Example { name: None } => print(&examples::list()),
+        Command::Example { name: Some(name) } => print(examples::text(&name)?),
+        Command::Schema => print(&format!("{:#}\n", wattq_scenario::json_schema())),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "wattq", &mut script);
+            print(&String::from_utf8(script)?)
+        }
+    }
+}
+
+fn print(text: &str) -> Result<ExitCode> {
+    terminal::print(text).map(|()| ExitCode::SUCCESS)
+}
+
+type Task = fn(&Runner, &[Scenario]) -> Result<Results, RunError>;
+
+fn compute(job: &Job, store: Option<PathBuf>, task: Task) -> Result<ExitCode> {
+    let inputs = inputs::scenarios(&job.paths, &job.set)?;
+    let outputs = Outputs::check(&job.show.out, &inputs.files)?;
+    let progress = Arc::new(Progress::start(job.show.quiet));
+    let results = task(&runner(job, store, &progress), &inputs.scenarios);
+    progress.clear();
+    let status = present(&results?, &outputs, &job.show)?;
+    progress.sum_up("Done");
+    Ok(status)
+}
+
+fn run_shard(job: &Job, store: Option<PathBuf>, shard: Shard) -> Result<ExitCode> {
+    let inputs = inputs::scenarios(&job.paths, &job.set)?;
+    let progress = Arc::new(Progress::start(job.show.quiet));
+    let done = format!("Shard {shard} stored");
+    let outcome = runner(job, store, &progress).run_shard(&inputs.scenarios, shard);
+    progress.clear();
+    outcome?;
+    progress.sum_up(&done);
+    Ok(ExitCode::SUCCESS)
+}
+
+fn runner(job: &Job, store: Option<PathBuf>, progress: &Arc<Progress>) -> Runner {
+    let mut runner = Runner::new().monitor(progress.clone());
+    if let Some(threads) = job.threads {
+        runner = runner.threads(threads);
+    }
+    if let Some(folder) = store {
+        runner = runner.store(folder);
+    }
+    runner
+}
+
+/// Tries every destination before it reports a failure, so that a long run's result is not lost to one.
+fn present(results: &Results, outputs: &Outputs, show: &Show) -> Result<ExitCode> {
+    let written = outputs.write(results);
+    let printed = terminal::print_results(results, show.format);
+    wattq::report::warnings(results).iter().for_each(|warning| terminal::warn(warning));
+    written.and(printed)?;
+    Ok(if results.counts().passes(show.strict) { ExitCode::SUCCESS } else { ExitCode::from(FAILED_VERDICT) })
+}
