@@ -22,6 +22,7 @@ mod error;
 mod experiment;
 mod illustration;
 mod monitor;
+mod optimize;
 pub mod results;
 mod runner;
 mod shard;

@@ -5,12 +5,12 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 use wattq_model::Metric;
-use wattq_scenario::{Case, Formula};
+use wattq_scenario::Case;
 use wattq_sim::{Pooled, Tally};
 use wattq_stats::{Interval, jackknife_error, student_multiplier};
 
 use super::bias::{Bias, Length};
-use super::{Doubt, Pace, Round};
+use super::{Doubt, Function, Pace, Round};
 
 /// For a share, this half-width is narrow enough whatever the tolerance.
 const SHARE_TOLERANCE: f64 = 0.001;
@@ -33,6 +33,11 @@ pub(crate) struct Estimate {
 impl Estimate {
     pub(super) fn is_hopeless(&self) -> bool {
         matches!(self.doubt, Some(Doubt::Infinite(..) | Doubt::HeavyTail(..)))
+    }
+
+    /// The estimate, or infinity where the model shows that to be the true value.
+    pub(crate) fn best_guess(&self) -> f64 {
+        if matches!(self.doubt, Some(Doubt::Infinite(..))) { f64::INFINITY } else { self.interval.value }
     }
 
     /// The largest half-width that can earn `agrees`.
@@ -75,17 +80,17 @@ impl<'a> Estimator<'a> {
     }
 
     /// A formula's value with each part left out in turn.
-    pub(crate) fn without_each(&self, formula: &Formula) -> Vec<f64> {
-        let without = |part| formula.evaluate(&|metric| self.pooled.value_without(None, metric, part));
+    pub(crate) fn without_each(&self, formula: &impl Function) -> Vec<f64> {
+        let without = |part| formula.apply(&|metric| self.pooled.value_without(None, metric, part));
         (0..self.pooled.parts()).map(without).collect()
     }
 
     /// A formula over metrics of the whole. It inherits their allowances and doubts.
-    pub(crate) fn formula(&self, formula: &Formula) -> Estimate {
+    pub(crate) fn formula(&self, formula: &impl Function) -> Estimate {
         let inputs: Vec<(Metric, Estimate)> =
-            formula.metrics().iter().map(|&it| (it, self.metric(None, it))).collect();
+            formula.inputs().into_iter().map(|it| (it, self.metric(None, it))).collect();
         let nudged = |moved: Option<Metric>, direction: f64| {
-            formula.evaluate(&|metric| {
+            formula.apply(&|metric| {
                 let Interval { value, allowance, .. } = self.metric(None, metric).interval;
                 if Some(metric) == moved { value + direction * allowance } else { value }
             })

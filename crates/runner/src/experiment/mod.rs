@@ -3,6 +3,7 @@
 mod bias;
 mod doubt;
 mod estimate;
+mod function;
 mod pace;
 mod plan;
 mod replicate;
@@ -11,11 +12,12 @@ mod warmup;
 
 use serde::{Deserialize, Serialize};
 use wattq_model::{Metric, Quantile};
-use wattq_scenario::Case;
+use wattq_scenario::{Case, Goal};
 use wattq_sim::{Pooled, Tally};
 
 pub(crate) use self::doubt::Doubt;
 pub(crate) use self::estimate::{Estimate, Estimator};
+pub(crate) use self::function::Function;
 use self::pace::Pace;
 pub(crate) use self::plan::Plan;
 pub(crate) use self::replicate::Round;
@@ -59,6 +61,8 @@ pub(crate) struct Findings {
     pub(crate) whole: Vec<Estimate>,
     pub(crate) derived: Vec<Estimate>,
     pub(crate) stations: Vec<Vec<Estimate>>,
+    /// In a search: the objective, and then each constraint's excess.
+    pub(crate) goal: Vec<Estimate>,
     /// Response times, each with the share of jobs that take longer.
     pub(crate) tail: Vec<(f64, f64)>,
     /// A metric that missed its `precision`, with the relative half-width that it reached.
@@ -68,6 +72,7 @@ pub(crate) struct Findings {
 pub(crate) struct Experiment<'a> {
     site: &'a Site<'a>,
     case: &'a Case,
+    goal: Option<&'a Goal>,
     rounds: Rounds,
     pace: Pace,
     /// Keys for the tallies of the model, and for the findings of the whole case.
@@ -87,7 +92,13 @@ impl<'a> Experiment<'a> {
             let size = (run.replications, run.jobs, &run.precision, run.max_jobs, run.warmup);
             (model, model.with(&(METHOD_REVISION, rounds, size, run.confidence, run.tolerance, derived)))
         });
-        Self { site, case, rounds, pace: Pace::of(&case.system), keys }
+        Self { site, case, goal: None, rounds, pace: Pace::of(&case.system), keys }
+    }
+
+    /// Also estimates the objective and constraints of a search.
+    pub(crate) fn pursuing(self, goal: &'a Goal) -> Self {
+        let keys = self.keys.map(|(model, case)| (model, case.with(&format!("{goal:?}"))));
+        Self { goal: Some(goal), keys, ..self }
     }
 
     pub(crate) fn conduct(&self) -> Result<Findings, RunError> {
@@ -165,6 +176,10 @@ impl<'a> Experiment<'a> {
             stations: stations
                 .map(|(at, station)| all(Some(at), measure.station_metrics(system, station)))
                 .collect(),
+            goal: self.goal.map_or_else(Vec::new, |goal| {
+                let excesses = goal.constraints.iter().map(|constraint| estimator.formula(constraint));
+                [estimator.formula(&goal.objective)].into_iter().chain(excesses).collect()
+            }),
             tail: tail(&estimator.pooled),
             shortfall,
         }

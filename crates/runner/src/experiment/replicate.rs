@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 use wattq_sim::{Replication, SimError, Simulation, Tally};
 
+use super::warmup::SETTLINGS;
 use super::{Experiment, Plan};
 use crate::RunError;
 use crate::store::Key;
@@ -33,6 +34,22 @@ impl Experiment<'_> {
             warmup: plan.warmup,
             jobs,
         }
+    }
+
+    /// A round of about `jobs` jobs in all, with no pilot run: the model alone sets its warm-up.
+    pub(crate) fn trial(&self, round: u64, replications: usize, jobs: u64) -> Round {
+        let (number, replications) =
+            (self.rounds.measuring(round), replications.min(self.replications().max(1)));
+        let jobs = (jobs / replications as u64).max(1);
+        if let Some(trace) = self.case.system.arrivals().trace() {
+            let rows = trace.times().len() as u64;
+            let replays = if self.case.system.is_random() { (jobs / rows).clamp(1, 100) } else { 1 };
+            return Round { number, replications, warmup: 0, jobs: replays * rows };
+        }
+        let needed = self.pace.longest(|station| (SETTLINGS * station.settling).max(station.filling));
+        // Candidates with the same warm-up measure the same jobs, so it moves in coarse steps.
+        let warmup = [jobs / 16, jobs / 4, jobs].into_iter().find(|&warmup| warmup as f64 >= needed);
+        Round { number, replications, warmup: self.case.run.warmup.or(warmup).unwrap_or(4 * jobs), jobs }
     }
 
     pub(super) fn replications(&self) -> usize {

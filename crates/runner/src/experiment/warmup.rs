@@ -14,7 +14,7 @@ const SNAPSHOTS: u64 = 500;
 /// MSER stops where the bias sinks below the pilot's noise, and the main run has less noise.
 const SAFETY: u64 = 3;
 /// The warm-up lasts at least this many settling scales, which leaves under 1% of the bias.
-const SETTLINGS: f64 = 10.0;
+pub(super) const SETTLINGS: f64 = 10.0;
 
 impl Experiment<'_> {
     /// The warm-up, up to `most`, and the jobs spent on finding it.

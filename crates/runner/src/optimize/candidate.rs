@@ -1,0 +1,89 @@
+//! From a position in the search space to a model and its goal.
+
+use serde_json::Value;
+use wattq_model::Metric;
+use wattq_scenario::{Case, Constraint, Goal, ScenarioError};
+
+use super::landscape::Score;
+use super::space::{Position, Space};
+use crate::RunError;
+use crate::experiment::Function;
+use crate::results::Values;
+use crate::workshop::Site;
+
+/// The search at one point of a scenario.
+pub(super) struct Task<'a> {
+    pub(super) site: &'a Site<'a>,
+    pub(super) space: Space,
+}
+
+impl Task<'_> {
+    pub(super) fn resolve(&self, values: Values) -> Result<(Case, Goal), ScenarioError> {
+        let (scenario, point) = (self.site.scenario, self.site.point);
+        let overrides: Vec<(String, Value)> = values.into_iter().collect();
+        let case = scenario.resolve(point, &overrides)?;
+        let goal = scenario.goal(point, &overrides, &case)?;
+        Ok((case, goal))
+    }
+
+    /// The searched keys as the scenario writes them.
+    pub(super) fn written_values(&self) -> Values {
+        let written =
+            |key: &String| Some((key.clone(), self.site.scenario.written_value(self.site.point, key)?));
+        self.space.variables.iter().filter_map(|variable| written(&variable.key)).collect()
+    }
+
+    /// Every candidate if there are at most `few`; else a sample, with the scenario as written if it is in range.
+    pub(super) fn first_candidates(&self, few: usize, sample: usize) -> (Vec<Position>, bool) {
+        if let Some(all) = self.space.all(few) {
+            return (all, true);
+        }
+        let values = self.written_values();
+        let locate = |axis: usize| self.space.locate(axis, values.get(&self.space.variables[axis].key)?);
+        let written: Option<Position> = self.space.axes().map(locate).collect();
+        (self.space.sample(sample).into_iter().chain(written).collect(), false)
+    }
+
+    /// Scores a candidate by `judge`, which sees only stable cases that measure no more than the goal needs.
+    pub(super) fn score(
+        &self,
+        values: Values,
+        judge: impl FnOnce(&Case, &Goal) -> Result<Score, RunError>,
+    ) -> Result<Score, RunError> {
+        if self.site.meter.whole.should_stop() {
+            return Err(RunError::Interrupted);
+        }
+        let Ok((mut case, goal)) = self.resolve(values) else { return Ok(Score::Invalid) };
+        if !case.system.is_stable() {
+            return Ok(Score::Unstable { load: case.system.load() });
+        }
+        trim_measure(&mut case, &needed_metrics(&goal));
+        judge(&case, &goal)
+    }
+}
+
+pub(super) fn needed_metrics(goal: &Goal) -> Vec<Metric> {
+    goal.constraints.iter().flat_map(Function::inputs).chain(goal.objective.inputs()).collect()
+}
+
+fn trim_measure(case: &mut Case, needed: &[Metric]) {
+    use Metric::*;
+    let any = |test: fn(&Metric) -> bool| needed.iter().any(test);
+    let measure = &mut case.measure;
+    measure.quantiles.retain(|&quantile| needed.contains(&ResponseTimeQuantile(quantile)));
+    measure.variances &=
+        any(|it| matches!(it, ResponseTimeVariance | JobsInSystemVariance | PowerVariance | JobsTimesPower));
+    measure.state_probabilities.take_if(|_| !any(|it| matches!(it, ProbJobs(_) | ProbOnJobs { .. })));
+    if !any(|it| matches!(it, ResponseTimeBin(_))) {
+        measure.size_bins.clear();
+    }
+}
+
+/// A constraint's excess, plus a safety `margin`, as a share of its limit.
+pub(super) fn relative_excess(constraint: &Constraint, value_of: &dyn Fn(Metric) -> f64, margin: f64) -> f64 {
+    let fixed = if constraint.left.metrics().is_empty() { &constraint.left } else { &constraint.right };
+    let limit = fixed.evaluate(value_of).abs();
+    let excess = (constraint.apply(value_of) + margin) / if limit.is_normal() { limit } else { 1.0 };
+    // A limit that is met exactly may be missed by rounding.
+    excess - 1e-12
+}

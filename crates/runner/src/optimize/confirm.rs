@@ -1,0 +1,124 @@
+//! Runs the optimum on fresh random numbers, and sets it beside the scenario as written.
+
+use wattq_model::Metric;
+use wattq_scenario::{Case, Constraint, Goal};
+
+use super::candidate::Task;
+use super::landscape::Score;
+use super::{Outcome, exact, simulated};
+use crate::comparison::{self, Compared};
+use crate::experiment::{Estimate, Experiment, Findings, Function, Rounds};
+use crate::results::{Candidate, ConstraintResult, Method, Number, Search, Values};
+use crate::{RunError, illustration};
+
+pub(super) struct Confirmed {
+    pub(super) compared: Compared,
+    /// Like [`Score::rank`], for the choice among variants.
+    pub(super) rank: [f64; 3],
+    /// The half-width of a simulated objective.
+    pub(super) noise: f64,
+}
+
+pub(super) fn confirm(task: &Task<'_>, outcome: Outcome) -> Result<Confirmed, RunError> {
+    let (site, space, best) = (task.site, &task.space, &outcome.best);
+    let values = space.values(&best.position);
+    // If even the best candidate is invalid, the fault is the scenario's.
+    let winner = task.resolve(values.clone())?;
+    let (case, goal) = &winner;
+    let on_bound = space.axes().filter(|&axis| space.is_on_bound(axis, best.position[axis]));
+    let mut search = Search {
+        minimize: goal.minimize.clone(),
+        candidates: outcome.candidates,
+        as_written: Some(as_written(task, outcome.method)?),
+        on_bound: on_bound.map(|axis| space.variables[axis].key.clone()).collect(),
+        profiles: outcome.profiles,
+        ..Search::default()
+    };
+    let (mut rank, mut noise) = (best.score.rank(), 0.0);
+    let mut compared = match best.score {
+        Score::Stable { .. } => {
+            let findings = Experiment::new(site, case, Rounds::MAIN).pursuing(goal).conduct()?;
+            let mut compared = comparison::compare(site.point, case, Some(&findings));
+            illustration::add(&mut compared.result, site, case, &findings);
+            search.constraints = constraints(&winner, &findings, outcome.method);
+            search.feasible = search.constraints.iter().all(|constraint| constraint.holds);
+            search.confirmed = Some(candidate(values.clone(), search.feasible, &findings.goal[0]));
+            if outcome.method == Method::Simulation {
+                let distance = if search.feasible { 0.0 } else { rank[1].max(f64::MIN_POSITIVE) };
+                let objective = if rank[2].is_finite() { findings.goal[0].interval.value } else { rank[2] };
+                (rank, noise) = ([0.0, distance, objective], findings.goal[0].half_width);
+            }
+            compared
+        }
+        Score::Invalid => {
+            let cause = "the objective or a constraint is undefined at every candidate that was tried";
+            return Err(site
+                .scenario
+                .error_at("optimize.minimize", cause, "look for a 0/0 or inf − inf")
+                .into());
+        }
+        _ => comparison::unstable(site.point, case),
+    };
+    if let Some(runner_up) = outcome.runner_up {
+        let values = space.values(&runner_up.position);
+        let (estimate, tied) = simulated::duel(task, &winner, &task.resolve(values.clone())?)?;
+        (search.runner_up, search.tied) = (Some(candidate(values, true, &estimate)), tied);
+    }
+    let result = &mut compared.result;
+    result.objective = best.score.objective().and_then(|_| Number::rounded(rank[2]));
+    (result.optimum, result.method, result.search) = (Some(values), Some(outcome.method), Some(search));
+    Ok(Confirmed { compared, rank, noise })
+}
+
+fn candidate(values: Values, feasible: bool, objective: &Estimate) -> Candidate {
+    let value = objective.interval.value;
+    let [objective, low, high] =
+        [value, value - objective.half_width, value + objective.half_width].map(Number::rounded);
+    Candidate { values, feasible, objective, low, high }
+}
+
+fn constraints((case, goal): &(Case, Goal), findings: &Findings, method: Method) -> Vec<ConstraintResult> {
+    let metrics = case.measure.metrics(&case.system);
+    let predictions = (method == Method::Exact).then(|| wattq_analytic::predict(&case.system, &case.measure));
+    let value_of = |metric: Metric| match &predictions {
+        Some(predictions) => predictions.system().exact(metric).map_or(f64::NAN, |exact| exact.value),
+        None => {
+            metrics.iter().position(|&it| it == metric).map_or(f64::NAN, |at| findings.whole[at].best_guess())
+        }
+    };
+    let result = |(constraint, estimate): (&Constraint, &Estimate)| {
+        let noise = if method == Method::Exact { 0.0 } else { estimate.half_width.max(0.0) };
+        ConstraintResult {
+            constraint: constraint.text.clone(),
+            left: Number::rounded(constraint.left.evaluate(&value_of)),
+            right: Number::rounded(constraint.right.evaluate(&value_of)),
+            holds: super::candidate::relative_excess(constraint, &value_of, -noise) <= 1e-10,
+            within_noise: constraint.apply(&value_of).abs() < noise,
+        }
+    };
+    goal.constraints.iter().zip(&findings.goal[1..]).map(result).collect()
+}
+
+fn as_written(task: &Task<'_>, method: Method) -> Result<Candidate, RunError> {
+    let values = task.written_values();
+    let score = task.score(Values::new(), exact::score)?;
+    let needs_simulation = match score {
+        Score::Uncovered { .. } => true,
+        Score::Stable { .. } => method == Method::Simulation,
+        _ => false,
+    };
+    if !needs_simulation {
+        let objective = score.objective().and_then(Number::rounded);
+        return Ok(Candidate { values, feasible: score.is_feasible(), objective, ..Candidate::default() });
+    }
+    let written = task.resolve(Values::new())?;
+    match Experiment::new(task.site, &written.0, Rounds::MAIN).pursuing(&written.1).conduct() {
+        Ok(findings) => {
+            let feasible = constraints(&written, &findings, Method::Simulation).iter().all(|it| it.holds);
+            Ok(candidate(values, feasible, &findings.goal[0]))
+        }
+        // Its queue grew without bound.
+        Err(RunError::Scenario(_)) => Ok(Candidate { values, ..Candidate::default() }),
+        Err(error) => Err(error),
+    }
+}

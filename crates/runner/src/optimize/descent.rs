@@ -1,0 +1,99 @@
+//! Improves a candidate until no move helps.
+
+use rayon::prelude::*;
+
+use super::landscape::{Landscape, Scored};
+use super::simplex::{Care, tune};
+use super::space::Position;
+use crate::RunError;
+use crate::workshop::first_cause;
+
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    /// Candidates on a line through the whole range of one variable, which is what escapes a local optimum.
+    pub(super) line: usize,
+    pub(super) passes: usize,
+    pub(super) care: Care,
+    /// Whether the continuous variables are tuned afresh for each neighbouring value of the others.
+    pub(super) retunes: bool,
+}
+
+pub(super) fn descend(landscape: &Landscape<'_>, start: Scored, effort: Effort) -> Result<Scored, RunError> {
+    let space = landscape.space;
+    let mut best = start;
+    for _ in 0..effort.passes {
+        let before = best.clone();
+        for axis in space.axes() {
+            let line = landscape.score_all(space.line(&best.position, axis, effort.line))?;
+            best = walk(landscape, best.or_better(line), axis, effort.line)?;
+        }
+        best = tune(landscape, best, effort.care)?;
+        best = swap_discrete_values(landscape, best, effort)?;
+        if !space.are_apart(&before.position, &best.position) && has_settled(&before, &best, effort.care) {
+            break;
+        }
+    }
+    Ok(best)
+}
+
+fn has_settled(before: &Scored, after: &Scored, care: Care) -> bool {
+    let near = |(a, b): (f64, f64)| a == b || (a - b).abs() <= care.tolerance.sqrt() * a.abs();
+    before.score.rank().into_iter().zip(after.score.rank()).all(near)
+}
+
+/// Closes in on the best whole number between those that a line skipped.
+fn walk(landscape: &Landscape<'_>, mut best: Scored, axis: usize, line: usize) -> Result<Scored, RunError> {
+    let mut steps = landscape.space.count(axis).map_or(0.0, |count| (count / (2 * line) as f64).floor());
+    // Each halving allows a few moves, which bounds the walk on any landscape.
+    while steps >= 1.0 {
+        for _ in 0..3 {
+            let neighbours = landscape.score_all(landscape.space.neighbours(&best.position, axis, steps))?;
+            best = best.or_better(neighbours);
+        }
+        steps = if steps > 1.0 { (steps / 2.0).ceil() } else { 0.0 };
+    }
+    Ok(best)
+}
+
+/// Moves that pay only if other variables follow, as along a constraint.
+fn swap_discrete_values(
+    landscape: &Landscape<'_>,
+    mut best: Scored,
+    effort: Effort,
+) -> Result<Scored, RunError> {
+    let space = landscape.space;
+    let discrete: Vec<usize> = space.axes().filter(|&axis| space.count(axis).is_some()).collect();
+    let mut steps = 1.0;
+    for _ in 0..10 * effort.passes {
+        let along = |position: &[f64], axis: usize| match space.count(axis) {
+            Some(count) if space.is_listed(axis) && count <= 12.0 => space.line(position, axis, 12),
+            _ => space.neighbours(position, axis, steps),
+        };
+        let singles: Vec<(usize, Position)> = discrete
+            .iter()
+            .flat_map(|&axis| along(&best.position, axis).into_iter().map(move |it| (axis, it)))
+            .collect();
+        let follow = |(axis, position): (usize, Position)| {
+            let moved = landscape.score(position)?;
+            let others = discrete.iter().filter(|&&other| other != axis && effort.retunes);
+            let lines = others.flat_map(|&other| {
+                let near = [1.0, 2.0, 4.0].map(|steps| space.neighbours(&moved.position, other, steps));
+                near.into_iter().flatten()
+            });
+            let followed = moved.clone().or_better(landscape.score_all(lines.collect())?);
+            if effort.retunes { tune(landscape, followed, effort.care) } else { Ok(followed) }
+        };
+        let moves = first_cause(singles.into_par_iter().map(follow).collect())?;
+        let same_values =
+            |other: &Scored| discrete.iter().all(|&axis| other.position[axis] == best.position[axis]);
+        let next = best.clone().or_better(moves);
+        let improved = !same_values(&next) && next.score.rank() < best.score.rank();
+        best = next;
+        steps = match (improved, steps > 1.0) {
+            (true, _) => 2.0 * steps,
+            (false, true) => 1.0,
+            (false, false) => break,
+        };
+    }
+    Ok(best)
+}

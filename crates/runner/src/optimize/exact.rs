@@ -1,0 +1,58 @@
+//! The search on exact predictions.
+
+use rayon::prelude::*;
+use wattq_scenario::{Case, Goal};
+
+use super::candidate::{Task, needed_metrics, relative_excess};
+use super::descent::{Effort, descend};
+use super::landscape::{Landscape, Score};
+use super::simplex::{Care, tune};
+use super::{Outcome, profiles};
+use crate::RunError;
+use crate::results::Method;
+use crate::workshop::first_cause;
+
+const FEW_CANDIDATES: usize = 5_000;
+const STARTS: usize = 4;
+const ROUGH: Care = Care { step: 0.05, tolerance: 1e-7, iterations_per_variable: 60, rounds: 4 };
+const FINE: Care = Care { step: 0.01, tolerance: 1e-14, iterations_per_variable: 300, rounds: 10 };
+const EFFORT: Effort = Effort { line: 24, passes: 5, care: ROUGH, retunes: true };
+/// A numerical solution gives up near instability, where no optimum is to be expected.
+const HEAVIEST_LOAD_TO_COVER: f64 = 0.99;
+
+pub(super) fn score(case: &Case, goal: &Goal) -> Result<Score, RunError> {
+    let predictions = wattq_analytic::predict(&case.system, &case.measure);
+    let exact = |metric| predictions.system().exact(metric).map(|prediction| prediction.value);
+    if needed_metrics(goal).into_iter().any(|metric| exact(metric).is_none()) {
+        return Ok(Score::Uncovered { load: case.system.load() });
+    }
+    let value_of = |metric| exact(metric).unwrap_or(f64::NAN);
+    let excesses = goal.constraints.iter().map(|constraint| relative_excess(constraint, &value_of, 0.0));
+    Ok(Score::stable(goal.objective.evaluate(&value_of), excesses.collect()))
+}
+
+/// The optimum, or `None` if predictions do not cover the candidates.
+pub(super) fn search(task: &Task<'_>) -> Result<Option<Outcome>, RunError> {
+    let landscape = Landscape::new(&task.space, |position| task.score(task.space.values(position), score));
+    let is_covered = |landscape: &Landscape<'_>| {
+        let ranking = landscape.ranking();
+        let is_gap = |place: usize| matches!(ranking[place].score, Score::Uncovered { load } if load < HEAVIEST_LOAD_TO_COVER || place == 0);
+        !(0..ranking.len()).any(is_gap)
+    };
+    let (first, is_all) = task.first_candidates(FEW_CANDIDATES, 100 + 50 * task.space.variables.len());
+    landscape.score_all(first)?;
+    if !is_all && is_covered(&landscape) {
+        let starts = landscape.leaders(STARTS).into_par_iter();
+        first_cause(starts.map(|start| descend(&landscape, start, EFFORT)).collect())?;
+        // Two valleys may be nearer in depth than the rough search can tell.
+        first_cause(
+            landscape.leaders(2).into_par_iter().map(|start| tune(&landscape, start, FINE)).collect(),
+        )?;
+    }
+    if !is_covered(&landscape) {
+        return Ok(None);
+    }
+    let (best, candidates) = (landscape.leaders(1).remove(0), landscape.tried());
+    let profiles = profiles(&landscape, &best, 40)?;
+    Ok(Some(Outcome { method: Method::Exact, best, runner_up: None, candidates, profiles }))
+}

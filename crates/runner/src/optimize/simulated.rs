@@ -1,0 +1,138 @@
+//! The search by simulation: ever fewer candidates get ever longer runs, all on common random numbers.
+
+use wattq_model::Metric;
+use wattq_scenario::{Case, Goal};
+use wattq_stats::{jackknife_error, student_multiplier};
+
+use super::candidate::{Task, relative_excess};
+use super::descent::{Effort, descend};
+use super::landscape::{Landscape, Score, Scored};
+use super::simplex::Care;
+use super::{Outcome, profiles};
+use crate::RunError;
+use crate::experiment::{Doubt, Estimate, Experiment, Plan, Rounds};
+use crate::results::Method;
+
+const FEW_CANDIDATES: usize = 300;
+const FINALISTS: usize = 4;
+/// Jobs for each of the first candidates, over all replications.
+const JOBS_TO_SCREEN: u64 = 200_000;
+const REPLICATIONS: usize = 8;
+const CARE: Care = Care { step: 0.04, tolerance: 2e-5, iterations_per_variable: 12, rounds: 3 };
+const EFFORT: Effort = Effort { line: 10, passes: 2, care: CARE, retunes: false };
+
+/// One stage of the search.
+#[derive(Clone, Copy)]
+struct Stage {
+    round: u64,
+    /// Over all replications.
+    jobs: u64,
+}
+
+impl Stage {
+    fn landscape<'a>(self, task: &'a Task<'a>) -> Landscape<'a> {
+        let judge = move |case: &Case, goal: &Goal| match self.score(task, case, goal) {
+            // Its queue grew without bound.
+            Err(RunError::Scenario(_)) => Ok(Score::Unstable { load: 1.0 }),
+            outcome => outcome,
+        };
+        Landscape::new(&task.space, move |position| task.score(task.space.values(position), judge))
+    }
+
+    fn score(self, task: &Task<'_>, case: &Case, goal: &Goal) -> Result<Score, RunError> {
+        let experiment = Experiment::new(task.site, case, Rounds::SEARCH);
+        let round = experiment.trial(self.round, REPLICATIONS, self.jobs);
+        let tallies = experiment.replicate(&round, 0.004)?;
+        let estimator = experiment.estimator(&tallies, &[round]);
+        let value_of = |metric: Metric| estimator.metric(None, metric).best_guess();
+        // A short run flatters a system that settles slowly, and a candidate that just meets a limit by luck.
+        let bias = |estimate: Estimate| match estimate.doubt {
+            Some(Doubt::ShortWarmup) => estimate.interval.allowance,
+            _ => 0.0,
+        };
+        let excess = |constraint| {
+            let estimate = estimator.formula(constraint);
+            relative_excess(constraint, &value_of, bias(estimate) + estimate.interval.standard_error.max(0.0))
+        };
+        let objective = goal.objective.evaluate(&value_of) + bias(estimator.formula(&goal.objective));
+        Ok(Score::stable(objective, goal.constraints.iter().map(excess).collect()))
+    }
+}
+
+pub(super) fn search(task: &Task<'_>) -> Result<Outcome, RunError> {
+    let (first, is_all) = task.first_candidates(FEW_CANDIDATES, 12 + 12 * task.space.variables.len());
+    let screening = Stage { round: 1, jobs: JOBS_TO_SCREEN }.landscape(task);
+    screening.score_all(first)?;
+    let mut leader = screening.leaders(1).remove(0);
+    if leader.score.objective().is_none() && !is_all {
+        leader = descend(&screening, leader, EFFORT)?;
+    }
+    let Some(jobs) = jobs_for_precision(task, &leader)? else {
+        let (candidates, profiles) = (screening.tried(), Default::default());
+        return Ok(Outcome {
+            method: Method::Simulation,
+            best: leader,
+            runner_up: None,
+            candidates,
+            profiles,
+        });
+    };
+
+    let refining = Stage { round: 2, jobs: (jobs / 2).max(JOBS_TO_SCREEN) }.landscape(task);
+    let promising = screening.leaders((screening.tried() as usize / 4).max(2 * FINALISTS));
+    refining.score_all(promising.into_iter().map(|candidate| candidate.position).collect())?;
+    if !is_all {
+        descend(&refining, refining.leaders(1).remove(0), EFFORT)?;
+    }
+
+    let deciding = Stage { round: 3, jobs: 2 * jobs }.landscape(task);
+    let leaders = refining.leaders(FINALISTS);
+    // The leader may sit on a limit and miss it in a longer run, so its safer neighbours go along.
+    let near = refining.ranking().into_iter().step_by(3).take(FINALISTS);
+    deciding.score_all(leaders.into_iter().chain(near).map(|candidate| candidate.position).collect())?;
+    let mut finalists = deciding.leaders(2).into_iter();
+    let best = finalists.next().unwrap_or(leader);
+    let runner_up = finalists.next().filter(|candidate| candidate.score.is_feasible());
+    let candidates = screening.tried_with(&refining);
+    let profiles = profiles(&refining, &best, EFFORT.line)?;
+    Ok(Outcome { method: Method::Simulation, best, runner_up, candidates, profiles })
+}
+
+/// The jobs that the scenario's `[run]` would spend on a candidate, if it is stable.
+fn jobs_for_precision(task: &Task<'_>, candidate: &Scored) -> Result<Option<u64>, RunError> {
+    if candidate.score.objective().is_none() {
+        return Ok(None);
+    }
+    let (case, _) = task.resolve(task.space.values(&candidate.position))?;
+    let plan = Experiment::new(task.site, &case, Rounds::SEARCH).plan()?;
+    // The search makes hundreds of runs, so each gets only a part of what the point may cost.
+    let most = case.run.jobs.map_or(case.run.max_jobs / 50, |_| u64::MAX / 4);
+    Ok(Some(plan.jobs.saturating_mul(case.run.replications as u64).min(most)))
+}
+
+/// Runs the optimum and its rival on the same fresh random numbers.
+/// Returns the rival's objective, and whether their difference could be noise.
+pub(super) fn duel(
+    task: &Task<'_>,
+    best: &(Case, Goal),
+    rival: &(Case, Goal),
+) -> Result<(Estimate, bool), RunError> {
+    let plan = Experiment::new(task.site, &best.0, Rounds::MAIN).plan()?;
+    let run = |(case, goal): &(Case, Goal), plan: &Plan| -> Result<(Estimate, Vec<f64>), RunError> {
+        let experiment = Experiment::new(task.site, case, Rounds::MAIN);
+        let round = experiment.round(plan, 0, plan.jobs);
+        let tallies = experiment.replicate(&round, 0.2)?;
+        let estimator = experiment.estimator(&tallies, &[round]);
+        Ok((estimator.formula(&goal.objective), estimator.without_each(&goal.objective)))
+    };
+    let ((ours, ours_without), (theirs, theirs_without)) = (run(best, &plan)?, run(rival, &plan)?);
+    let differences: Vec<f64> =
+        theirs_without.iter().zip(&ours_without).map(|(theirs, ours)| theirs - ours).collect();
+    let noise = if ours_without.len() == theirs_without.len() {
+        student_multiplier(best.0.run.confidence, differences.len()) * jackknife_error(&differences)
+    } else {
+        ours.half_width + theirs.half_width
+    };
+    let lead = theirs.interval.value - ours.interval.value;
+    Ok((theirs, lead <= noise.max(1e-9 * ours.interval.value.abs())))
+}

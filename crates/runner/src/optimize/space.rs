@@ -1,0 +1,158 @@
+//! The candidates of a search, and ways to move among them.
+
+use serde_json::{Value, json};
+use wattq_scenario::{Range, Variable};
+
+use crate::results::Values;
+
+/// One number for each variable: a position from 0 to 1 if it is continuous, else the index of its value.
+pub(super) type Position = Vec<f64>;
+
+pub(super) struct Space {
+    pub(super) variables: Vec<Variable>,
+}
+
+impl Space {
+    pub(super) fn values(&self, position: &[f64]) -> Values {
+        let value =
+            |(variable, &at): (&Variable, &f64)| (variable.key.clone(), value_at(&variable.range, at));
+        self.variables.iter().zip(position).map(value).collect()
+    }
+
+    /// The position of a value, if it is in the variable's range.
+    pub(super) fn locate(&self, axis: usize, value: &Value) -> Option<f64> {
+        match self.variables[axis].range {
+            Range::Listed(ref values) => {
+                let same =
+                    |it: &Value| it == value || it.as_f64().is_some_and(|it| Some(it) == value.as_f64());
+                values.iter().position(same).map(|index| index as f64)
+            }
+            Range::Integer { from, to } => value
+                .as_f64()
+                .filter(|it| (from as f64..=to as f64).contains(it))
+                .map(|it| it.round() - from as f64),
+            Range::Continuous { from, to, log } => {
+                let value = value.as_f64().filter(|it| (from..=to).contains(it))?;
+                let logarithmic = is_logarithmic(from, to, log);
+                Some(if logarithmic {
+                    libm::log(value / from) / libm::log(to / from)
+                } else {
+                    (value - from) / (to - from)
+                })
+            }
+        }
+    }
+
+    /// How many values a variable has, unless it is continuous.
+    pub(super) fn count(&self, axis: usize) -> Option<f64> {
+        match &self.variables[axis].range {
+            Range::Continuous { .. } => None,
+            Range::Integer { from, to } => Some((to - from + 1) as f64),
+            Range::Listed(values) => Some(values.len() as f64),
+        }
+    }
+
+    pub(super) fn axes(&self) -> std::ops::Range<usize> {
+        0..self.variables.len()
+    }
+
+    pub(super) fn is_listed(&self, axis: usize) -> bool {
+        matches!(self.variables[axis].range, Range::Listed(_))
+    }
+
+    pub(super) fn is_on_bound(&self, axis: usize, at: f64) -> bool {
+        !self.is_listed(axis) && (at == 0.0 || at == self.count(axis).map_or(1.0, |count| count - 1.0))
+    }
+
+    /// Every candidate, if there are at most `most`.
+    pub(super) fn all(&self, most: usize) -> Option<Vec<Position>> {
+        self.axes().try_fold(vec![Vec::new()], |starts: Vec<Position>, axis| {
+            let count = self.count(axis).filter(|count| count * starts.len() as f64 <= most as f64)? as usize;
+            let extend = |start: &Position, index: usize| [start.as_slice(), &[index as f64]].concat();
+            Some(starts.iter().flat_map(|start| (0..count).map(move |index| extend(start, index))).collect())
+        })
+    }
+
+    /// Candidates spread evenly by a Kronecker sequence, and both corners. Every third leans to the lower ends,
+    /// where a range from 0 hides several orders of magnitude.
+    pub(super) fn sample(&self, count: usize) -> Vec<Position> {
+        let primes = (2_u32..).filter(|n| (2..*n).all(|divisor| n % divisor != 0));
+        let strides: Vec<f64> =
+            primes.take(self.variables.len()).map(|prime| f64::from(prime).sqrt()).collect();
+        let candidate = |index: usize| -> Position {
+            let share = |axis: usize| match (index as f64 * strides[axis]).fract() {
+                _ if index == count => 1.0,
+                share if index.is_multiple_of(3) && !self.is_listed(axis) => share * share * share * share,
+                share => share,
+            };
+            self.axes().map(|axis| self.at_share(axis, share(axis))).collect()
+        };
+        (0..=count).map(candidate).collect()
+    }
+
+    /// About `count` candidates that differ from `through` in one variable, over its whole range.
+    pub(super) fn line(&self, through: &[f64], axis: usize, count: usize) -> Vec<Position> {
+        let mut places: Vec<f64> = match self.count(axis) {
+            Some(values) if values <= 2.0 * count as f64 => {
+                (0..values as usize).map(|index| index as f64).collect()
+            }
+            _ => (0..=count).map(|step| self.at_share(axis, step as f64 / count as f64)).collect(),
+        };
+        places.push(through[axis]);
+        places.sort_by(f64::total_cmp);
+        places.dedup();
+        places.into_iter().map(|at| moved(through, axis, at)).collect()
+    }
+
+    /// The candidates `steps` values above and below in a variable that is not continuous.
+    pub(super) fn neighbours(&self, position: &[f64], axis: usize, steps: f64) -> Vec<Position> {
+        let within = |at: &f64| (0.0..self.count(axis).unwrap_or(0.0)).contains(at);
+        let places = [position[axis] - steps, position[axis] + steps];
+        places.into_iter().filter(within).map(|at| moved(position, axis, at)).collect()
+    }
+
+    /// Whether a user would call two candidates different policies.
+    pub(super) fn are_apart(&self, a: &[f64], b: &[f64]) -> bool {
+        self.axes().any(|axis| {
+            let least = self.count(axis).filter(|_| !self.is_listed(axis)).map_or(0.1, |count| count / 100.0);
+            (a[axis] - b[axis]).abs() >= least
+        })
+    }
+
+    fn at_share(&self, axis: usize, share: f64) -> f64 {
+        self.count(axis).map_or(share, |count| (share * count).floor().min(count - 1.0))
+    }
+}
+
+pub(super) fn moved(position: &[f64], axis: usize, at: f64) -> Position {
+    let mut moved = position.to_vec();
+    moved[axis] = at;
+    moved
+}
+
+fn is_logarithmic(from: f64, to: f64, asked: bool) -> bool {
+    asked || (from > 0.0 && to / from >= 100.0)
+}
+
+fn value_at(range: &Range, at: f64) -> Value {
+    match *range {
+        Range::Listed(ref values) => values[at as usize].clone(),
+        Range::Integer { from, .. } => json!(from + at as i64),
+        Range::Continuous { from, to, log } => {
+            let value = if is_logarithmic(from, to, log) {
+                from * libm::pow(to / from, at)
+            } else {
+                from + at * (to - from)
+            };
+            // What is reported is exactly what was tried.
+            let value = format!("{value:.9e}").parse().unwrap_or(value);
+            json!(if at == 1.0 {
+                to
+            } else if at == 0.0 {
+                from
+            } else {
+                value.clamp(from, to)
+            })
+        }
+    }
+}
