@@ -72,6 +72,12 @@ Examples:
         #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
         store: Option<PathBuf>,
     },
+    /// Run a scenario on a Slurm cluster, as a job array
+    #[command(after_help = "\
+Examples:
+  wattq submit sweep.toml --tasks 100 --store work --out report.html --dry-run
+  wattq submit sweep.toml --tasks 100 --store work --out report.html -- --cpus-per-task=8 --time=60")]
+    Submit(crate::submit::Submission),
     /// Show a saved result again, in any format
     #[command(after_help = "\
 Examples:

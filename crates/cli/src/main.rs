@@ -6,6 +6,7 @@ mod inputs;
 mod interrupt;
 mod outputs;
 mod progress;
+mod submit;
 mod terminal;
 
 use std::path::PathBuf;
@@ -40,6 +41,7 @@ fn execute(command: Command) -> Result<ExitCode> {
         Command::Run { job, store, shard: None } => compute(&job, store, Runner::run),
         Command::Predict { job } => compute(&job, None, Runner::predict),
         Command::Optimize { .. } => anyhow::bail!("optimize is not available yet"),
+        Command::Submit(submission) => submit::submit(&submission).map(|()| ExitCode::SUCCESS),
         Command::Report { result, show } => {
             let outputs = Outputs::check(&show.out, std::slice::from_ref(&result))?;
             present(&inputs::result(&result)?, &outputs, &show)
