@@ -1,7 +1,7 @@
 //! How response time is spread: over its tail, and over job sizes.
 
 use serde_json::Value;
-use wattq_runner::results::{MetricResult, PointResult, ScenarioResult};
+use wattq_runner::results::{MetricResult, PointResult, ScenarioResult, TailPoint};
 
 use super::{Figure, best_value, legend_name, selection, sentences, simulated, spread};
 use crate::labels;
@@ -10,16 +10,19 @@ use crate::plot::{COLOURS, Chart, Dot, Mark, Panel, Scale, Series, Stroke, Swatc
 pub(super) fn tail(scenario: &ScenarioResult) -> Option<Figure> {
     let all: Vec<_> = scenario.points.iter().filter(|point| point.tail.len() > 1).collect();
     let points = spread(&all, COLOURS.len());
+    let log = points.iter().any(|point| is_long(&point.tail));
     let mut marks = Vec::new();
     for (index, point) in points.iter().enumerate() {
-        let curve: Vec<_> = point.tail.iter().map(|at| (at.time.0, at.share.0)).collect();
+        // The quickest few jobs would take up most of a logarithmic axis.
+        let shown = point.tail.iter().filter(|at| !log || at.share.0 <= 0.95);
+        let curve: Vec<_> = shown.map(|at| (at.time.0, at.share.0)).collect();
         let symbols = spread(&curve, 6).into_iter().skip(1).map(|(x, y)| Dot::at(x, y)).collect();
         marks.extend([
             Mark::Line(curve, Series(index).colour(), Stroke::Solid),
             Mark::Dots(symbols, Series(index)),
         ]);
     }
-    let times = points.iter().flat_map(|point| &point.tail).map(|at| at.time.0);
+
     (!points.is_empty()).then(|| Figure {
         title: "The tail of the response time".to_owned(),
         caption: sentences([
@@ -27,11 +30,19 @@ pub(super) fn tail(scenario: &ScenarioResult) -> Option<Figure> {
             &selection(points.len(), scenario.points.len(), "points"),
         ]),
         chart: Chart {
-            x: Scale::suited_to("response time", times),
+            x: if log { Scale::log("response time") } else { Scale::linear("response time") },
             panels: vec![Panel::main(Scale::log("share of jobs that take longer"), marks)],
             legend: legend(&points),
         },
     })
+}
+
+/// Whether the tail reaches much further beyond its median than an exponential one would.
+fn is_long(tail: &[TailPoint]) -> bool {
+    let median = tail.iter().find(|at| at.share.0 <= 0.5);
+    median
+        .zip(tail.last())
+        .is_some_and(|(median, last)| median.time.0 > 0.0 && last.time.0 > 50.0 * median.time.0)
 }
 
 pub(super) fn by_size(scenario: &ScenarioResult) -> Option<Figure> {

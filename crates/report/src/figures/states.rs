@@ -7,7 +7,7 @@ use super::{Figure, best_value, selection, sentences, spread};
 use crate::labels;
 use crate::plot::{COLOURS, Chart, Mark, Panel, Scale, Swatch, Xy};
 
-const MOST_BARS: usize = 16;
+const MOST_BARS: usize = 30;
 
 /// The states in the order in which they are stacked.
 pub(super) const STATES: [(&str, RGBColor); 4] =
@@ -41,7 +41,7 @@ pub(super) fn figure(scenario: &ScenarioResult) -> Option<Figure> {
     };
     let names = bars.iter().rev().map(|(point, _)| name(point)).collect();
     let keys = keys.iter().map(|key| labels::key(key, &keys)).collect::<Vec<_>>().join(", ");
-    let height = (18.0 * bars.len() as f64).max(if bars.len() > 1 { 120.0 } else { 50.0 });
+    let height = (14.0 * bars.len() as f64).max(if bars.len() > 1 { 120.0 } else { 50.0 });
     Some(Figure {
         title: "Where the servers' time goes".to_owned(),
         caption: sentences([&selection(bars.len(), all.len(), "points")]),

@@ -155,14 +155,18 @@ impl<'a> Drawing<'a> {
             |m: &MetricResult| m.estimate.into_iter().chain(m.predicted).any(|v| v.0.is_infinite());
         let only_if = |holds: bool, sentence: &'static str| if holds { sentence } else { "" };
         let caption = sentences([
-            only_if(self.has_dots, "Symbols are simulated; their intervals show where they outgrow them."),
+            only_if(self.has_dots, "Symbols are simulated; an interval smaller than its symbol is hidden."),
             only_if(
                 metrics().any(|metric| metric.unreliable),
                 "An open symbol's interval cannot be trusted.",
             ),
             only_if(self.has_guides, "Faint lines only lead the eye."),
             only_if(metrics().any(infinite), "Infinite values are left out."),
-            only_if(!self.errors.is_empty(), "Beneath: formula minus estimate, in standard errors."),
+            only_if(
+                !self.errors.is_empty(),
+                "Beneath: formula minus estimate in standard errors, which move together as points share \
+                 random numbers.",
+            ),
             &self.layout.note,
         ]);
         let mut panels =

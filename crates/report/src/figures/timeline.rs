@@ -12,7 +12,7 @@ pub(super) fn figures(scenario: &ScenarioResult) -> Vec<Figure> {
     let all = scenario.points.iter().filter_map(|point| Some((point, point.timeline.as_ref()?)));
     let all: Vec<_> = all.filter(|(_, timeline)| timeline.states.len() > 1).collect();
     let figure = |(point, timeline)| Figure {
-        title: legend_name(point).map_or("Timeline".to_owned(), |name| format!("Timeline at {name}")),
+        title: legend_name(point).map_or("Timeline".to_owned(), |name| format!("Timeline: {name}")),
         caption:
             "The first jobs of one run, each from its arrival to its departure, and what the servers did."
                 .to_owned(),
@@ -28,7 +28,9 @@ pub(super) fn figures(scenario: &ScenarioResult) -> Vec<Figure> {
 fn jobs(timeline: &Timeline) -> Panel {
     let end = timeline.states.last().map_or(0.0, |last| last.time.0);
     let stays = timeline.jobs.iter().zip(1..).map(|(job, number)| {
-        let (row, stay) = (f64::from(number), (job.arrival.0.min(end), job.departure.0.min(end)));
+        // The briefest stay gets a visible sliver.
+        let departure = job.departure.0.max(job.arrival.0 + 0.003 * end);
+        let (row, stay) = (f64::from(number), (job.arrival.0.min(end), departure.min(end)));
         Mark::Area(rectangle(stay, (row - 0.4, row + 0.4)), GREY)
     });
     Panel { y: Scale::count("job"), height: 170.0, marks: stays.collect() }

@@ -10,7 +10,10 @@ pub(super) fn figure(layout: &Layout) -> Option<Figure> {
     let of_curve =
         |curve: &Curve| curve.points.iter().filter_map(|(_, point)| dot(point)).collect::<Vec<_>>();
     let dots: Vec<_> = layout.curves.iter().flat_map(of_curve).collect();
-    if dots.len() < 2 {
+    let bounds = || dots.iter().map(|dot| dot.y_interval.unwrap_or((dot.at.1, dot.at.1)));
+    let highest_low = bounds().map(|ends| ends.0).fold(f64::NEG_INFINITY, f64::max);
+    if bounds().all(|(_, high)| high >= highest_low) {
+        // Power differs by no more than noise, so there is nothing to trade.
         return None;
     }
     let (mut marks, mut legend, mut along) = (Vec::new(), layout.legend(), String::new());

@@ -29,7 +29,8 @@ pub(super) fn scenario(scenario: &ScenarioResult, command: Command, depth: Depth
         @if depth == Depth::Brief { p.faint { "A report on this scenario alone has more figures." } }
         h3 { "Tables" }
         (blocks::blocks(&summary::findings(scenario, command)))
-        (sources(scenario))
+        // A single point's table gives every source itself.
+        @if scenario.points.len() > 1 { (sources(scenario)) }
         (reproduction(scenario, command))
     }
 }

@@ -58,7 +58,7 @@ impl Chart {
     fn layout(&self) -> Layout {
         let extent = |panel: &Panel| panel.marks.iter().flat_map(|mark| mark.extent()).collect::<Vec<_>>();
         let fit_y = |panel: &Panel| {
-            let most_ticks = (panel.height / 34.0).max(4.0) as usize;
+            let most_ticks = (panel.height / 28.0).max(4.0) as usize;
             let mut axis = Axis::fit(&panel.y, extent(panel).into_iter().map(|at| at.1), most_ticks);
             axis.ticks.iter_mut().for_each(|tick| tick.1 = shortened(&tick.1, MOST_LETTERS_IN_A_ROW_NAME));
             axis
@@ -68,7 +68,13 @@ impl Chart {
         let titled = self.panels.iter().any(|panel| !panel.y.label.is_empty());
         let left = LETTER * letters.max(3) as f64 + if titled { 34.0 } else { 12.0 };
 
-        let mut x = Axis::fit(&self.x, self.panels.iter().flat_map(extent).map(|at| at.0), 7);
+        let fit_x =
+            |most_ticks| Axis::fit(&self.x, self.panels.iter().flat_map(extent).map(|at| at.0), most_ticks);
+        let has_room = |axis: &Axis| {
+            let widest = axis.ticks.iter().map(|tick| tick.1.chars().count()).max().unwrap_or(0);
+            LETTER * ((widest + 2) * axis.ticks.len()) as f64 <= WIDTH - left - RIGHT_MARGIN
+        };
+        let mut x = [9, 6].map(fit_x).into_iter().find(has_room).unwrap_or_else(|| fit_x(3));
         let every = x.ticks.len().div_ceil(MOST_NAMES_ACROSS).max(1);
         x.ticks = x.ticks.into_iter().step_by(every).collect();
         let room = ((WIDTH - left - RIGHT_MARGIN) / x.ticks.len().max(1) as f64 / LETTER) as usize;

@@ -34,19 +34,21 @@ pub(super) fn blocks(scenario: &ScenarioResult, sources: &mut Sources) -> Vec<Bl
         cells::metric_columns(&mut grid, name, Role::Extra, &rows);
     }
     grid.words("verdict", Role::Pinned, points.iter().map(|point| verdict(point)));
-    for metric in rows.iter().flat_map(|metrics| main.iter().filter_map(|&name| metrics.get(name))) {
-        if let Some(source) = &metric.source {
-            sources.mark(source);
-        }
-    }
 
     let traces =
         distinct(points.iter().flat_map(|p| &p.trace).map(|t| point::trace_note(t, same_trace).words));
     let mut blocks =
         vec![Block::Notes(traces.into_iter().take(8).map(Text::from).collect()), Block::Grid(grid)];
+    blocks.push(Block::Notes(main.iter().filter_map(|name| sources_of(&points, name)).collect()));
     blocks.extend(main.iter().flat_map(|name| approximations(&points, name, sources)));
     blocks.extend(claims::over_points(&points));
     blocks
+}
+
+/// A sweep's rows have no room for marks, so its sources go by metric.
+fn sources_of(points: &[&PointResult], name: &str) -> Option<Text> {
+    let sources = distinct(points.iter().filter_map(|point| point.metrics.get(name)?.source.as_deref()));
+    (!sources.is_empty()).then(|| Tone::Faint.text(format!("Predicted {name}: {}", sources.join("; "))))
 }
 
 /// The worst verdict of all the point's predictions, shown or not.
