@@ -3,6 +3,7 @@
 //! Every format is drawn from [`Results`](wattq_runner::results::Results) alone, so a saved JSON result
 //! gives the same report as the run that wrote it.
 
+mod approximations;
 mod csv;
 mod digits;
 mod document;

@@ -4,6 +4,7 @@ use wattq_runner::results::{ClaimResult, MetricResult, Number, PointResult};
 
 use super::layout::{Curve, Layout};
 use super::{Figure, USUAL_ERROR, sentences, simulated, standard_error};
+use crate::approximations::Family;
 use crate::labels::distinct;
 use crate::plot::{COLOURS, Chart, Dot, GREY, Mark, Panel, Scale, Stroke, Swatch, Xy};
 
@@ -112,25 +113,19 @@ impl<'a> Drawing<'a> {
     /// A lone series shows every approximation. Several show only the first, in their own colours.
     fn approximate(&mut self) {
         let curves = &self.layout.curves;
-        let all = curves.iter().flat_map(|curve| self.metrics(curve)).flat_map(|(_, m)| &m.approximations);
-        let sources = distinct(all.map(|approximation| &approximation.source));
+        let metrics: Vec<_> =
+            curves.iter().flat_map(|curve| self.metrics(curve)).map(|pair| pair.1).collect();
         let alone = curves.len() == 1;
-        for (source, &own) in sources.into_iter().zip(&COLOURS[1..]).take(if alone { usize::MAX } else { 1 })
+        for (family, &own) in
+            Family::all(&metrics).iter().zip(&COLOURS[1..]).take(if alone { usize::MAX } else { 1 })
         {
             for curve in curves {
-                let line = self.metrics(curve).map(|(x, metric)| {
-                    (
-                        x,
-                        metric
-                            .approximations
-                            .iter()
-                            .find(|a| a.source == *source)
-                            .map_or(f64::NAN, |a| a.value.0),
-                    )
-                });
+                let line =
+                    self.metrics(curve).map(|(x, m)| (x, family.at(m).map_or(f64::NAN, |a| a.value.0)));
                 self.line(line.collect(), if alone { own } else { curve.series.colour() }, Stroke::Dashed);
             }
-            self.legend.push((Swatch::Line(if alone { own } else { GREY }, Stroke::Dashed), source.clone()));
+            self.legend
+                .push((Swatch::Line(if alone { own } else { GREY }, Stroke::Dashed), family.name.to_owned()));
         }
     }
 

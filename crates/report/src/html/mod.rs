@@ -40,7 +40,7 @@ pub fn to_html(results: &Results) -> String {
             body {
                 header #top {
                     h1 { (title) }
-                    p #verdict class=[blocks::class(verdict.tone)] { (verdict.words) }
+                    p #verdict class=[blocks::class(verdict.tone)] { (printable(&verdict.words)) }
                     (attention(scenarios))
                 }
                 main { (contents(results)) }

@@ -2,7 +2,7 @@
 
 use wattq_runner::results::{Command, Counts, MetricResult, PointResult, Results, ScenarioResult, Verdict};
 
-use super::cells;
+use super::{cells, search};
 use crate::digits::{Interval, counted, grouped, percent, signed};
 use crate::document::{Block, Grid, Role, Text, Tone};
 use crate::labels;
@@ -109,7 +109,11 @@ pub(crate) fn closing_line(results: &Results) -> Text {
     let counts = results.counts();
     let compared = counts.agree + counts.refuted + counts.failed + counts.inconclusive;
     let and_tally = |lead: String| labels::joined([lead, tally.clone()], "; ") + ".";
-    tone.text(if results.command == Command::Predict {
+    let answer = match results.scenarios.as_slice() {
+        [only] => search::answer(only).unwrap_or_default(),
+        _ => String::new(),
+    };
+    let comparisons = if results.command == Command::Predict {
         let metrics = points.flat_map(|point| point.metrics.values());
         let predicted = metrics.clone().filter(|metric| metric.predicted.is_some()).count() as u64;
         and_tally(format!(
@@ -121,5 +125,6 @@ pub(crate) fn closing_line(results: &Results) -> Text {
         and_tally("No exact prediction to compare with (`wattq predict` says why)".to_owned())
     } else {
         format!("{} with the simulation: {tally}.", counted(compared as u64, "comparison"))
-    })
+    };
+    tone.text(labels::joined([answer, comparisons], " "))
 }

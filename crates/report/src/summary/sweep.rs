@@ -4,6 +4,7 @@ use wattq_runner::results::{PointResult, ScenarioResult};
 
 use super::cells::{self, Sources};
 use super::{claims, point};
+use crate::approximations::Family;
 use crate::digits::{percent, significant};
 use crate::document::{Block, Role, Text, Tone};
 use crate::labels::distinct;
@@ -61,7 +62,7 @@ fn verdict(point: &PointResult) -> Option<Text> {
     cells::worst_verdict(point.metrics.values().chain(stations))
 }
 
-/// One metric's approximations with their errors, a pair of columns for each source.
+/// One metric's approximations with their errors and sources.
 fn approximations(points: &[&PointResult], name: &str, sources: &mut Sources) -> Vec<Block> {
     let approximated = points.iter().filter_map(|&point| Some((point, point.metrics.get(name)?)));
     let (points, metrics): (Vec<_>, Vec<_>) =
@@ -70,12 +71,12 @@ fn approximations(points: &[&PointResult], name: &str, sources: &mut Sources) ->
         return Vec::new();
     }
     let mut grid = cells::keyed_grid(&points);
-    for source in distinct(metrics.iter().flat_map(|metric| &metric.approximations).map(|a| &a.source)) {
-        let found =
-            || metrics.iter().map(|&m| Some((m, m.approximations.iter().find(|a| a.source == *source)?)));
-        let values = found().map(|pair| pair.map(|(metric, a)| cells::beside(Some(metric), a.value.0)));
-        grid.numbers(&sources.mark(source), Role::Data, values);
-        grid.numbers("error", Role::Joined, found().map(|pair| pair?.1.error_percent.map(|e| percent(e.0))));
+    for family in Family::all(&metrics) {
+        let found = || metrics.iter().map(|metric| family.at(metric));
+        let values = found().zip(&metrics).map(|(a, metric)| Some(cells::beside(Some(metric), a?.value.0)));
+        grid.numbers("approximation", Role::Data, values);
+        grid.numbers("error", Role::Joined, found().map(|a| a?.error_percent.map(|e| percent(e.0))));
+        grid.words("", Role::Joined, found().map(|a| Some(Tone::Faint.text(sources.mark(&a?.source)))));
     }
     vec![Block::Heading(format!("Approximations of {name}")), Block::Grid(grid)]
 }
