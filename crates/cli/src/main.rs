@@ -40,7 +40,7 @@ fn execute(command: Command) -> Result<ExitCode> {
         Command::Run { job, store, shard: Some(shard) } => run_shard(&job, store, shard),
         Command::Run { job, store, shard: None } => compute(&job, store, Runner::run),
         Command::Predict { job } => compute(&job, None, Runner::predict),
-        Command::Optimize { .. } => anyhow::bail!("optimize is not available yet"),
+        Command::Optimize { job, store } => compute(&job, store, Runner::optimize),
         Command::Submit(submission) => submit::submit(&submission).map(|()| ExitCode::SUCCESS),
         Command::Report { result, show } => {
             let outputs = Outputs::check(&show.out, std::slice::from_ref(&result))?;
