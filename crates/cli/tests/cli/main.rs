@@ -1,0 +1,12 @@
+//! The `wattq` command, run as a user runs it.
+
+mod commands;
+#[cfg(unix)]
+mod docs;
+mod examples;
+mod outputs;
+mod reports;
+mod sandbox;
+#[cfg(unix)]
+mod signals;
+mod store;
