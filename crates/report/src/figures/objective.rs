@@ -51,7 +51,7 @@ fn figure(scenario: &ScenarioResult, key: &str) -> Option<Figure> {
     Some(Figure {
         title: format!("The objective against {label}"),
         caption: sentences([
-            &format!("{minimize}, as {label} alone moves away from the optimum, which a symbol marks."),
+            &format!("The objective is {minimize}. A symbol marks the optimum, and only {label} moves."),
             if tried().all(|at| at.feasible) { "" } else { "The line is faint where a constraint fails." },
             &selection(profiles.len(), all.len(), "searches"),
         ]),

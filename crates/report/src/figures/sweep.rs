@@ -148,6 +148,7 @@ impl<'a> Drawing<'a> {
         let metrics = || self.layout.curves.iter().flat_map(|curve| self.metrics(curve)).map(|pair| pair.1);
         let infinite =
             |m: &MetricResult| m.estimate.into_iter().chain(m.predicted).any(|v| v.0.is_infinite());
+        let points = || self.layout.curves.iter().flat_map(|curve| &curve.points);
         let only_if = |holds: bool, sentence: &'static str| if holds { sentence } else { "" };
         let caption = sentences([
             only_if(self.has_dots, "Symbols are simulated; an interval smaller than its symbol is hidden."),
@@ -156,6 +157,7 @@ impl<'a> Drawing<'a> {
                 "An open symbol's interval cannot be trusted.",
             ),
             only_if(self.has_guides, "Faint lines only lead the eye."),
+            only_if(points().any(|(_, point)| !point.stable), "Unstable points are left out."),
             only_if(metrics().any(infinite), "Infinite values are left out."),
             only_if(
                 !self.errors.is_empty(),

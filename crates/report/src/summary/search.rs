@@ -28,13 +28,13 @@ pub(crate) fn blocks(scenario: &ScenarioResult) -> Vec<Block> {
     blocks
 }
 
-/// "Best: deep sleep, k = 3, with objective 49.1.", if one set of values answers the whole scenario.
+/// "Best: deep sleep, k = 3 (objective 49.1).", if one set of values answers the whole scenario.
 pub(super) fn answer(scenario: &ScenarioResult) -> Option<String> {
     let winners: Vec<_> = scenario.points.iter().filter(|point| point.best != Some(false)).collect();
     let &[point] = winners.as_slice() else { return None };
     let search = point.search.as_ref().filter(|search| search.feasible)?;
     let values = labels::joined([labels::point(point), labels::assignments(point.optimum.as_ref()?)], ", ");
-    Some(format!("Best: {values}, with objective {}.", objective(point, search)?))
+    Some(format!("Best: {values} (objective {}).", objective(point, search)?))
 }
 
 fn interval(candidate: &Candidate) -> Option<String> {
