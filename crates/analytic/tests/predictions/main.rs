@@ -3,6 +3,7 @@
 mod any_system;
 mod brute_force;
 mod farms;
+mod findings;
 mod one_server;
 mod pools;
 mod rules;
