@@ -99,6 +99,21 @@ Examples:
         /// The scenario to print
         name: Option<String>,
     },
+    /// Measure how often the intervals and verdicts are right, on systems with known answers
+    #[command(after_help = "\
+Examples:
+  wattq calibrate
+  wattq calibrate --seeds 20
+
+With 200 seeds or more, the exit status is 1 if a figure misses its target.")]
+    Calibrate {
+        /// Runs of each system
+        #[arg(long, value_name = "N", default_value_t = 200, value_parser = clap::value_parser!(u64).range(1..=1_000_000))]
+        seeds: u64,
+        /// Threads to use [default: one for each CPU]
+        #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=MOST_THREADS))]
+        threads: Option<usize>,
+    },
     /// Print the JSON Schema of a scenario, for editors
     #[command(after_help = "Example:\n  wattq schema > wattq.schema.json")]
     Schema,

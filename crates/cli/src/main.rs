@@ -48,6 +48,7 @@ fn execute(command: Command) -> Result<ExitCode> {
         }
         Command::Example { name: None } => print(&examples::list()),
         Command::Example { name: Some(name) } => print(examples::text(&name)?),
+        Command::Calibrate { seeds, threads } => calibrate(seeds, threads),
         Command::Schema => print(&format!("{:#}\n", wattq_scenario::json_schema())),
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -83,6 +84,22 @@ fn run_shard(job: &Job, store: Option<PathBuf>, shard: Shard) -> Result<ExitCode
     outcome?;
     progress.sum_up(&done);
     Ok(ExitCode::SUCCESS)
+}
+
+fn calibrate(seeds: u64, threads: Option<usize>) -> Result<ExitCode> {
+    const SEEDS_TO_JUDGE: u64 = 200;
+    let progress = Arc::new(Progress::start(false));
+    let runner = Runner::new().threads(threads.unwrap_or(0)).monitor(progress.clone());
+    let outcome = wattq_runner::calibration::run(&runner, seeds, seeds);
+    progress.clear();
+    let calibration = outcome?;
+    terminal::print(&calibration.to_string())?;
+    progress.sum_up("Done");
+    Ok(if seeds < SEEDS_TO_JUDGE || calibration.passes() {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::from(FAILED_VERDICT)
+    })
 }
 
 fn runner(job: &Job, store: Option<PathBuf>, progress: &Arc<Progress>) -> Runner {

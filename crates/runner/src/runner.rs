@@ -19,7 +19,7 @@ use crate::{Monitor, RunError, Shard, illustration};
 pub struct Runner {
     threads: usize,
     store: Option<PathBuf>,
-    monitor: Arc<dyn Monitor>,
+    pub(crate) monitor: Arc<dyn Monitor>,
 }
 
 impl Default for Runner {
