@@ -38,7 +38,10 @@ impl<'a> Layout<'a> {
         let keys = distinct(points.iter().flat_map(|point| point.values.keys()).map(String::as_str));
         let across = key_across(points, &keys);
         let key = across.map_or("variant", |key| labels::key(key, &keys));
-        let (x, places) = places(points, across, key);
+        let (key, (x, places)) = match numbered_variants(points).filter(|_| across.is_none()) {
+            Some((key, numbers)) => (key, (Scale::suited_to(key, numbers.iter().copied()), numbers)),
+            None => (key, places(points, across, key)),
+        };
 
         let mut curves = IndexMap::<String, Vec<_>>::new();
         for (point, place) in points.iter().zip(places) {
@@ -87,10 +90,27 @@ fn key_across<'k>(points: &[PointResult], keys: &[&'k str]) -> Option<&'k str> {
     keys.iter().copied().rev().filter(|key| merit(key).1 > 1).max_by_key(merit)
 }
 
+/// A line through only two values would suggest that the metric is linear.
+fn trace_a_curve(numbers: &[f64]) -> bool {
+    distinct(numbers.iter().map(|number| number.to_bits())).len() > 2
+}
+
+/// Variants that are named "rho = 0.2", "rho = 0.4", ... are a sweep of that name.
+fn numbered_variants(points: &[PointResult]) -> Option<(&str, Vec<f64>)> {
+    let (key, _) = points[0].variant.as_ref()?.split_once(" = ")?;
+    let number = |point: &PointResult| {
+        let written = point.variant.as_ref()?.strip_prefix(key)?.strip_prefix(" = ")?;
+        written.parse().ok().filter(|number: &f64| number.is_finite())
+    };
+    let numbers: Vec<_> = points.iter().map(number).collect::<Option<_>>()?;
+    trace_a_curve(&numbers).then_some((key, numbers))
+}
+
 /// The horizontal scale, and each point's place on it.
 fn places(points: &[PointResult], across: Option<&str>, label: &str) -> (Scale, Vec<f64>) {
     let value = |point: &PointResult| across.and_then(|key| point.values.get(key).cloned());
-    if let Some(numbers) = points.iter().map(|point| value(point)?.as_f64()).collect::<Option<Vec<_>>>() {
+    let numbers: Option<Vec<_>> = points.iter().map(|point| value(point)?.as_f64()).collect();
+    if let Some(numbers) = numbers.filter(|numbers| trace_a_curve(numbers)) {
         return (Scale::suited_to(label, numbers.iter().copied()), numbers);
     }
     let mut names = indexmap::IndexSet::new();

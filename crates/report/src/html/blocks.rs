@@ -16,8 +16,16 @@ pub(super) fn class(tone: Tone) -> Option<&'static str> {
     }
 }
 
+/// Sets what stands between backticks as code.
+pub(super) fn prose(words: &str) -> Markup {
+    let words = printable(words);
+    let paired = words.matches('`').count().is_multiple_of(2);
+    let pieces = words.split(|letter| paired && letter == '`');
+    html! { @for (index, piece) in pieces.enumerate() { @if index % 2 == 1 { code { (piece) } } @else { (piece) } } }
+}
+
 pub(super) fn notes(notes: &[Text]) -> Markup {
-    html! { @for note in notes { p class=[class(note.tone)] { (printable(&note.words)) } } }
+    html! { @for note in notes { p class=[class(note.tone)] { (prose(&note.words)) } } }
 }
 
 pub(super) fn blocks(blocks: &[Block]) -> Markup {

@@ -40,7 +40,7 @@ pub fn to_html(results: &Results) -> String {
             body {
                 header #top {
                     h1 { (title) }
-                    p #verdict class=[blocks::class(verdict.tone)] { (printable(&verdict.words)) }
+                    p #verdict class=[blocks::class(verdict.tone)] { (blocks::prose(&verdict.words)) }
                     (attention(scenarios))
                 }
                 main { (contents(results)) }
@@ -59,7 +59,7 @@ fn contents(results: &Results) -> Markup {
     }
     let depth = if scenarios.len() > MOST_SCENARIOS_IN_FULL { Depth::Brief } else { Depth::Full };
     html! {
-        (blocks::figures(figures::histogram(results).as_slice()))
+        div.overview { (blocks::figures(figures::histogram(results).as_slice())) }
         p.tools {
             input #filter type="search" placeholder="Filter the scenarios" aria-label="Filter the scenarios";
         }
@@ -94,7 +94,7 @@ fn attention(scenarios: &[ScenarioResult]) -> Markup {
             @if scenarios.len() > 1 {
                 a href={ "#" (anchor(*index)) } { (printable(&scenarios[*index].name)) } ": "
             }
-            span class=[blocks::class(item.tone)] { (printable(&item.words)) }
+            span class=[blocks::class(item.tone)] { (blocks::prose(&item.words)) }
         } } } }
     };
     let (first, rest) = items.split_at(items.len().min(SHOWN_AT_ONCE));

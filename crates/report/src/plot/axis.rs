@@ -19,6 +19,8 @@ pub(crate) struct Scale {
 #[derive(Clone, PartialEq)]
 pub(super) enum Kind {
     Linear,
+    /// Ticks fall on whole numbers.
+    Whole,
     /// Ends exactly at the data, as suits areas.
     Tight,
     /// Whole numbers from 0.
@@ -60,7 +62,12 @@ impl Scale {
         let crowded = values.first().zip(values.last()).is_some_and(|(&least, &most)| {
             least > 0.0 && most >= 25.0 * least && values[(values.len() - 1) / 2] < 0.25 * most
         });
-        if crowded { Self::log(label) } else { Self::linear(label) }
+        let whole = values.first() < values.last() && values.iter().all(|value| value.fract() == 0.0);
+        match (crowded, whole) {
+            (true, _) => Self::log(label),
+            (false, true) => Self::new(label, Kind::Whole),
+            (false, false) => Self::linear(label),
+        }
     }
 
     pub(crate) fn has_names(&self) -> bool {
@@ -97,7 +104,7 @@ impl Axis {
                 names.iter().zip(0..).map(|(name, at)| (f64::from(at), name.clone())).collect()
             }
             Kind::Log => log_ticks(ends, most_ticks).into_iter().map(label).collect(),
-            Kind::Count => round_ticks(ends, most_ticks, 1.0).into_iter().map(label).collect(),
+            Kind::Count | Kind::Whole => round_ticks(ends, most_ticks, 1.0).into_iter().map(label).collect(),
             _ => round_ticks(ends, most_ticks, 0.0).into_iter().map(label).collect(),
         };
         Self { log, ends, ticks }
@@ -182,6 +189,7 @@ mod tests {
     #[test]
     fn ticks_are_round_and_follow_the_spacing_of_the_values() {
         assert_eq!(ticks(&[0.1, 0.5, 0.9]), ["0.2", "0.4", "0.6", "0.8"]);
+        assert_eq!(ticks(&[1.0, 2.0, 3.0]), ["1", "2", "3"]);
         assert_eq!(ticks(&[0.01, 0.1, 1.0, 10.0]), ["0.01", "0.1", "1", "10"]);
     }
 

@@ -12,8 +12,8 @@ pub(super) type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 // Lengths are in pixels.
 pub(super) const WIDTH: f64 = 460.0;
-/// A generous mean width of a letter, since no font is at hand to measure.
-pub(super) const LETTER: f64 = 6.6;
+/// The mean width of a letter, since no font is at hand to measure.
+const LETTER: f64 = 6.6;
 const LINE: f64 = 14.0;
 const RIGHT_MARGIN: f64 = 16.0;
 const PANEL_GAP: f64 = 10.0;
@@ -26,6 +26,17 @@ pub(super) fn font(size: f64, across: HPos) -> TextStyle<'static> {
     const SHRINKAGE: f64 = 1.24;
     let font = ("Helvetica, Arial, sans-serif", size * GRAIN * SHRINKAGE).into_font();
     font.color(&INK).pos(Pos::new(across, VPos::Center))
+}
+
+/// About how wide a label is.
+pub(super) fn text_width(label: &str) -> f64 {
+    let weight = |letter: char| match letter {
+        'i' | 'j' | 'l' | 'f' | 't' | 'r' | ' ' | '.' | ',' | ':' => 0.65,
+        'm' | 'w' | 'M' | 'W' | '=' | '<' | '>' | '%' | '+' | '…' | '−' => 1.7,
+        _ if letter.is_ascii() => 1.15,
+        _ => 1.15 * textwrap::core::display_width(letter.encode_utf8(&mut [0; 4])) as f64,
+    };
+    LETTER * label.chars().map(weight).sum::<f64>()
 }
 
 struct Layout {
@@ -64,9 +75,9 @@ impl Chart {
             axis
         };
         let ys: Vec<_> = self.panels.iter().map(fit_y).collect();
-        let letters = ys.iter().flat_map(|y| &y.ticks).map(|tick| tick.1.chars().count()).max().unwrap_or(0);
+        let widest = ys.iter().flat_map(|y| &y.ticks).map(|tick| text_width(&tick.1)).fold(20.0, f64::max);
         let titled = self.panels.iter().any(|panel| !panel.y.label.is_empty());
-        let left = LETTER * letters.max(3) as f64 + if titled { 34.0 } else { 12.0 };
+        let left = widest + if titled { 32.0 } else { 12.0 };
 
         let fit_x =
             |most_ticks| Axis::fit(&self.x, self.panels.iter().flat_map(extent).map(|at| at.0), most_ticks);
@@ -77,7 +88,7 @@ impl Chart {
         let mut x = [9, 6].map(fit_x).into_iter().find(has_room).unwrap_or_else(|| fit_x(3));
         let every = x.ticks.len().div_ceil(MOST_NAMES_ACROSS).max(1);
         x.ticks = x.ticks.into_iter().step_by(every).collect();
-        let room = ((WIDTH - left - RIGHT_MARGIN) / x.ticks.len().max(1) as f64 / LETTER) as usize;
+        let room = ((WIDTH - left - RIGHT_MARGIN) / x.ticks.len().max(1) as f64 / (1.1 * LETTER)) as usize;
         let lines = |label: &str| match self.x.kind {
             Kind::Names(_) => {
                 let label = shortened(label, 3 * room);

@@ -3,19 +3,19 @@
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use super::draw::{Canvas, Drawn, LETTER, WIDTH, font};
+use super::draw::{Canvas, Drawn, WIDTH, font, text_width};
 use super::{Swatch, Xy, marks, shortened, units};
 
 const MARGIN: f64 = 12.0;
 const ROW: f64 = 17.0;
 const SWATCH: f64 = 22.0;
-const MOST_LETTERS: usize = 64;
+const MOST_LETTERS: usize = 58;
 
 /// Where each entry starts.
 fn places(entries: &[(Swatch, String)]) -> Vec<Xy> {
     let (mut x, mut y) = (MARGIN, 11.0);
     let place = |(_, name): &(Swatch, String)| {
-        let width = SWATCH + LETTER * name.chars().count().min(MOST_LETTERS) as f64;
+        let width = SWATCH + text_width(&shortened(name, MOST_LETTERS));
         if x > MARGIN && x + width > WIDTH {
             (x, y) = (MARGIN, y + ROW);
         }
