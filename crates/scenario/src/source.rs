@@ -31,6 +31,10 @@ impl Source {
             return Err(ScenarioError::about(name, &cause, remedy));
         }
         let known = marked_encoding(bytes).or(str::from_utf8(bytes).is_ok().then_some(UTF_8));
+        if let Some(line) = known.is_none().then(|| stray_byte_line(bytes)).flatten() {
+            let cause = "the file is UTF-8, but this line has a letter from another encoding";
+            return Err(ScenarioError::about(&format!("{name}:{line}"), cause, "type that letter again"));
+        }
         let encoding = known.unwrap_or_else(|| guess_code_page(bytes));
         let note = known.is_none().then(|| {
             format!(
@@ -112,6 +116,15 @@ impl Source {
             format!("  {} | {}{}", " ".repeat(number.len()), " ".repeat(column - hidden), "^".repeat(width)),
         ]
     }
+}
+
+/// The line of the first invalid byte, in text that is otherwise UTF-8 and that any code page would garble.
+fn stray_byte_line(bytes: &[u8]) -> Option<usize> {
+    let letters =
+        bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
+    let strays = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    let start = bytes.utf8_chunks().next()?.valid();
+    (letters > 2 * strays).then(|| start.replace("\r\n", "\n").matches(['\r', '\n']).count() + 1)
 }
 
 /// The value of a `--set`: TOML if it reads as that, and else text, so that names need no quotes.

@@ -205,7 +205,8 @@ fn no_column(name: &str, row: &Row, line: u64, wanted: &Wanted) -> Problem {
     if let Some(syntax) = wanted.syntax.as_ref().filter(|_| wanted.value.as_deref() == Some(name)) {
         cause += &format!("; and {syntax}");
     }
-    let nearest = instead_of(name, &row.cells);
+    let time = wanted.time.as_deref().map(fold);
+    let nearest = instead_of(name, row.cells.iter().filter(|cell| Some(fold(cell)) != time));
     let remedy = if nearest.ends_with('?') {
         nearest
     } else {

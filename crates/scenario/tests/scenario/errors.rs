@@ -101,3 +101,12 @@ fn a_scenario_reads_the_same_in_any_encoding_and_with_any_line_ends() {
         assert_eq!(cases(&read)[0].notes.len(), notes);
     }
 }
+
+#[test]
+fn a_stray_byte_in_utf8_is_named_by_its_line() {
+    let bytes = [format!("{BASE}name = 'λ, μ, ρ'\n# caf").as_bytes(), b"\xe9\n"].concat();
+    assert_says(
+        Scenario::from_bytes(&bytes, "test.toml", Path::new(""), &[]),
+        &["test.toml:4: ", "another encoding"],
+    );
+}

@@ -67,6 +67,7 @@ fn a_missing_file_or_column_is_explained() {
     assert_says(replay("", ""), &["the file is empty"]);
     assert_says(replay("time,size\n", ""), &["no rows"]);
     assert_says(replay("Title\ntime;sizes\n1;1", ""), &["no column `size`; row 2", "did you mean `sizes`?"]);
+    assert_says(replay("time\n1", ""), &["no column `size`", "use a name from the header"]);
     assert_says(replay("1,2\n3,4", ""), &["no column `time`", "no header"]);
     assert_says(replay("time,size,size\n1,1,1", ""), &["several columns"]);
     assert_says(replay("PK\x03\x04", ""), &["export the table as CSV"]);
