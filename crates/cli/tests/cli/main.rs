@@ -10,3 +10,5 @@ mod sandbox;
 #[cfg(unix)]
 mod signals;
 mod store;
+#[cfg(unix)]
+mod submit;
