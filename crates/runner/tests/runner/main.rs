@@ -1,0 +1,7 @@
+//! The runner, from a scenario's text to its results.
+
+mod papers_optima;
+mod search;
+mod store;
+mod support;
+mod verdicts;

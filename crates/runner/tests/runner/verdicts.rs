@@ -1,0 +1,147 @@
+//! True formulas agree, false ones do not, and where the run cannot tell it says so.
+
+use wattq_runner::results::Verdict::{Agrees, Disagrees, Inconclusive};
+use wattq_runner::{RunError, Runner, calibration};
+
+use crate::support::*;
+
+#[test]
+fn a_formula_that_is_one_percent_off_is_refuted() {
+    let claims = ["5", "5.05", "4.95"].map(|value| claim("response_time", value)).concat();
+    let point = run(
+        &format!("station.setup = {{ dist = 'exponential', mean = 3 }}\nrun.precision = 0.002\n{claims}"),
+        &[],
+    );
+    let verdicts: Vec<_> = point.claims.iter().map(|claim| claim.verdict.unwrap()).collect();
+    assert_eq!(verdicts, [Agrees, Disagrees, Disagrees]);
+    assert!((point.claims[1].error_percent.unwrap().0 - 1.0).abs() < 0.3);
+    assert!(point.claims[2].standard_errors.unwrap().0 < -6.0);
+    assert!(relative_half_width(&point, "response_time") <= 0.002);
+}
+
+#[test]
+fn a_derived_metric_gets_an_interval_a_prediction_and_a_verdict() {
+    let point = run("station.power = { busy = 10 }\nderived.erp = 'response_time * power'", &[]);
+    assert_eq!((point.metrics["erp"].predicted.unwrap().0, verdict(&point, "erp")), (10.0, Agrees));
+    assert!(relative_half_width(&point, "erp") > relative_half_width(&point, "response_time"));
+}
+
+#[test]
+fn a_wide_interval_is_inconclusive() {
+    let point = run("run.jobs = 300", &[]);
+    assert_eq!(verdict(&point, "waiting_time"), Inconclusive);
+    assert_warns(&point, "raise `run.jobs`");
+}
+
+#[test]
+fn an_infinite_mean_is_called_infinite() {
+    let point = run("run.jobs = 20000", &["jobs.size={ dist = 'pareto', shape = 1.8, mean = 1 }"]);
+    let metric = &point.metrics["response_time"];
+    assert_eq!([metric.predicted.unwrap().0, metric.high.unwrap().0], [f64::INFINITY; 2]);
+    assert_eq!(metric.verdict, Some(Inconclusive));
+    assert_warns(&point, "true value is infinite");
+}
+
+#[test]
+fn a_heavy_tail_is_inconclusive_under_fifo_only() {
+    let lomax = "jobs.size={ dist = 'lomax', shape = 2.5, mean = 1 }";
+    let fifo = run("run.jobs = 30000", &[lomax]);
+    assert_eq!(verdict(&fifo, "response_time"), Inconclusive);
+    assert_warns(&fifo, "infinite third moment");
+    assert_eq!(verdict(&run("station.scheduler = 'las'", &[lomax]), "response_time"), Agrees);
+}
+
+#[test]
+fn a_run_that_cannot_settle_is_inconclusive() {
+    for (rest, rate) in
+        [("run.max_jobs = 2e6", "0.9995"), ("run = { jobs = 200, warmup = 0, replications = 2000 }", "0.9")]
+    {
+        let point = run(rest, &[&format!("arrivals.rate={rate}")]);
+        assert_none_disagrees(&point);
+        assert_eq!(verdict(&point, "response_time"), Inconclusive);
+        assert_warns(&point, "settled");
+    }
+}
+
+#[test]
+fn a_rare_and_costly_cycle_is_inconclusive() {
+    let point = run("station = { setup = 3000, idle_timer = 30 }\nrun.jobs = 20000", &[]);
+    assert_none_disagrees(&point);
+    assert_eq!(verdict(&point, "response_time"), Inconclusive);
+    assert_warns(&point, "off-on cycles");
+}
+
+#[test]
+fn an_unseen_event_refutes_only_a_formula_that_makes_it_common() {
+    let point =
+        run(&format!("station = {{ setup = 1, idle_timer = 60 }}\n{}", claim("fraction_off", "0.2")), &[]);
+    assert_eq!([verdict(&point, "response_time"), verdict(&point, "cycle_rate")], [Agrees, Inconclusive]);
+    assert_eq!(point.claims[0].verdict, Some(Disagrees));
+    assert_warns(&point, "never seen");
+}
+
+#[test]
+fn a_constant_never_disagrees_by_rounding() {
+    let point =
+        run("station.power = { busy = 0.1, idle = 0.1 }\nmeasure.variances = true\nrun.jobs = 30000", &[]);
+    for metric in ["power", "power_variance", "fraction_off", "cycle_rate"] {
+        assert_eq!(verdict(&point, metric), Agrees, "{metric}");
+    }
+    // Two jobs a cycle: one waits a gap and the setup, the other the setup and a service.
+    let text =
+        format!("station = {{ setup = 0.1, wake_after = 2 }}\n{}", claim("waiting_time", "(0.8 + 0.2) / 2"));
+    let point = run(&text, &["arrivals={ interarrival = 0.7 }", "jobs.size=0.1", "run.jobs=10001"]);
+    assert_eq!((point.replications, point.claims[0].verdict), (1, Some(Agrees)));
+    assert_none_disagrees(&point);
+}
+
+#[test]
+fn the_warm_up_outlasts_a_pool_that_fills_slowly() {
+    // Filling 240 servers at two a time unit takes 120 time units, in which 28,800 jobs come.
+    let pool = "station = { servers = 300, max_in_setup = 1, setup = { dist = 'exponential', mean = 0.5 } }\nrun.jobs = 60000";
+    let point = run(pool, &["arrivals.rate=240"]);
+    assert!(point.warmup.unwrap() > 60_000);
+    assert_none_disagrees(&point);
+}
+
+#[test]
+fn stopping_at_max_jobs_gives_a_warning() {
+    let point = run("run = { precision = 0.0001, max_jobs = 2e6 }", &[]);
+    assert!((1_500_000..=2_000_000).contains(&point.jobs_simulated), "{}", point.jobs_simulated);
+    assert_warns(&point, "stopped at `max_jobs`");
+}
+
+#[test]
+fn a_queue_that_grows_without_bound_is_an_error() {
+    // Any load is stable at an unbounded speed, but this one would need 10¹⁰⁰ jobs.
+    let text = "station.speed = { policy = 'power_law', exponent = 0.01 }";
+    let error = Runner::new().run(&[scenario(text, &["arrivals.rate=10"])]).unwrap_err();
+    assert!(
+        matches!(&error, RunError::Scenario(_)) && error.to_string().contains("queue grew past"),
+        "{error}"
+    );
+}
+
+#[test]
+fn an_unstable_point_is_skipped_unless_all_are() {
+    let results = Runner::new()
+        .run(&[scenario("run.jobs = 1000\nsweep = { 'arrivals.rate' = [0.5, 1] }", &[])])
+        .unwrap();
+    let points = &results.scenarios[0].points;
+    assert_eq!([points[0].stable, points[1].stable, points[1].metrics.is_empty()], [true, false, true]);
+    assert!(
+        Runner::new()
+            .predict(&[scenario("", &["arrivals.rate=1.25"])])
+            .unwrap_err()
+            .to_string()
+            .contains("1.25")
+    );
+}
+
+#[test]
+fn intervals_cover_the_truth_about_as_often_as_they_should() {
+    let overall = calibration::run(&Runner::new(), 4, 0).unwrap().overall();
+    // At 95%, fewer than 33 of 40 has a chance under 0.1%; so have four false alarms at 1%.
+    assert_eq!(overall.covered.of, 40);
+    assert!(overall.covered.times >= 33 && overall.false_alarms.times < 4, "{overall:?}");
+}
