@@ -3,7 +3,7 @@
 use wattq_engine::NEVER;
 use wattq_model::System;
 
-use crate::network::{Context, Network};
+use crate::network::{Context, Network, Stretch};
 use crate::random::Purpose;
 use crate::record::Recorder;
 use crate::replication::Progress;
@@ -65,7 +65,10 @@ impl<'a, N: Network> Driver<'a, N> {
             progress,
             servers: system.server_count(),
             horizon: HORIZON * if service > 0.0 { service } else { 1.0 / arrivals.rate() },
-            longest_queue: LONGEST_QUEUE + system.server_count() + explained as usize,
+            longest_queue: LONGEST_QUEUE
+                + system.server_count()
+                + 20 * system.station_count()
+                + explained as usize,
             restarted_at_job: 0,
         }
     }
@@ -93,7 +96,7 @@ impl<'a, N: Network> Driver<'a, N> {
         let mut more = 1;
         while self.context.departures.awaited() > 0 && self.arrived() < patience {
             self.feed(more)?;
-            more = (2 * more).min(BLOCK);
+            more = (2 * more).min(BLOCK.max(4 * self.system.station_count() as u64));
         }
         let hurried = self.context.departures.awaited() as u64;
         if hurried > 0 {
@@ -154,10 +157,14 @@ impl<'a, N: Network> Driver<'a, N> {
             let horizon = if may_restart { self.horizon } else { NEVER };
             let Self { network, context, gaps: Some(gaps), batches, .. } = self else { return Ok(()) };
             match batches {
-                Some(batches) => {
-                    feed_block(network, context, gaps, || batches.draw() as usize, block_end, horizon)
+                Some(batches) => feed_stretch(
+                    network,
+                    context,
+                    Stretch { gaps, batch: || batches.draw() as usize, end: block_end, horizon },
+                ),
+                None => {
+                    feed_stretch(network, context, Stretch { gaps, batch: || 1, end: block_end, horizon })
                 }
-                None => feed_block(network, context, gaps, || 1, block_end, horizon),
             }
             self.flush();
             let queue = self.arrived() - self.context.departures.count();
@@ -165,10 +172,12 @@ impl<'a, N: Network> Driver<'a, N> {
                 return Err(SimError::QueueTooLong(self.longest_queue));
             }
             if self.context.clock.now() > horizon {
+                self.catch_up();
                 self.restart(self.context.departures.is_measuring());
             }
             self.progress.reach(self.arrived())?;
         }
+        self.catch_up();
         Ok(())
     }
 
@@ -205,6 +214,11 @@ impl<'a, N: Network> Driver<'a, N> {
         Ok(())
     }
 
+    fn catch_up(&mut self) {
+        self.network.catch_up(&mut self.context);
+        self.flush();
+    }
+
     fn flush(&mut self) {
         self.context.departures.flush(&mut self.recorder);
     }
@@ -218,36 +232,24 @@ impl<'a, N: Network> Driver<'a, N> {
 }
 
 #[inline(never)]
-fn feed_block(
+fn feed_stretch(
     network: &mut impl Network,
     context: &mut Context<'_>,
-    gaps: &mut Draws<'_>,
-    mut batch: impl FnMut() -> usize,
-    end: u64,
-    horizon: f64,
+    mut stretch: Stretch<'_, '_, impl FnMut() -> usize>,
 ) {
-    let mut now = context.clock.now();
     loop {
-        let next = now + gaps.draw();
-        network.arrive(now, batch(), context);
+        let now = context.clock.now();
+        network.arrive(now, (stretch.batch)(), context);
+        let next = network.run_ahead(now + stretch.gaps.draw(), &mut stretch, context);
         run_until(network, context, next);
-        now = next;
-        if context.arrived >= end || now > horizon {
+        if stretch.is_over(context.arrived, next) {
             return;
         }
     }
 }
 
-/// Carries out every event up to `time`, and those at that instant too: arrivals come last.
 #[inline(always)]
 fn run_until(network: &mut impl Network, context: &mut Context<'_>, time: f64) {
-    let instant = context.clock.end_of_instant(time);
     context.clock.advance_to(time);
-    loop {
-        let next = network.next_event();
-        if next > instant {
-            return;
-        }
-        network.fire(if next < time { next } else { time }, context);
-    }
+    network.run_until(time, context);
 }

@@ -3,7 +3,7 @@
 use wattq_model::{Discipline, Measure, System};
 
 use crate::driver::Driver;
-use crate::network::{Context, Farm, Network, Place, Pool, Server};
+use crate::network::{Context, Farm, Network, Place, Pool, Server, Split};
 use crate::record::{Recorder, Sums};
 use crate::replication::{Progress, Watcher};
 use crate::scheduler::{Fifo, Las, Ps, Srpt};
@@ -18,13 +18,13 @@ pub struct Simulation<'a> {
     system: &'a System,
     measure: &'a Measure,
     watcher: Watcher<'a>,
-    recursions: bool,
+    shortcuts: bool,
 }
 
 impl<'a> Simulation<'a> {
     /// `measure` should have passed [`Measure::validate`] for this system.
     pub fn new(system: &'a System, measure: &'a Measure) -> Self {
-        Self { system, measure, watcher: &|_| true, recursions: true }
+        Self { system, measure, watcher: &|_| true, shortcuts: true }
     }
 
     /// Calls `watcher` every few milliseconds with the jobs since its last call. If it answers `false`, the run stops.
@@ -32,9 +32,9 @@ impl<'a> Simulation<'a> {
         Self { watcher, ..self }
     }
 
-    /// Uses the event loop even where a recursion would give the same jobs faster.
+    /// Takes all events in order of time, even where a recursion or running stations apart would be faster.
     pub fn on_event_loop(self) -> Self {
-        Self { recursions: false, ..self }
+        Self { shortcuts: false, ..self }
     }
 
     /// Runs one replication.
@@ -68,7 +68,7 @@ impl<'a> Simulation<'a> {
     }
 
     fn run_described(&self, replication: &Replication, listing: bool) -> Measured {
-        if self.recursions {
+        if self.shortcuts {
             let (mut recorder, mut progress) = (self.recorder(), Progress::new(self.watcher));
             recorder.journal = listing.then(Vec::new);
             let model = (self.system, self.measure);
@@ -109,6 +109,9 @@ impl<'a> Simulation<'a> {
             return task.on(self.driver(pool, context, replication), replication);
         }
         let farm = Farm::new((self.system, self.measure), policies, replication, &context);
+        if T::MAY_SPLIT && self.shortcuts && farm.can_split() {
+            return task.on(self.driver(Split::new(farm), context, replication), replication);
+        }
         task.on(self.driver(farm, context, replication), replication)
     }
 
@@ -157,6 +160,8 @@ fn finish(mut recorder: Recorder<'_>, mut progress: Progress<'_>, arrived: u64, 
 /// Something to do with an event loop, whatever its network.
 trait Task {
     type Output;
+    /// Whether it can do without events in order of time.
+    const MAY_SPLIT: bool = true;
 
     fn on<N: Network>(self, driver: Driver<'_, N>, replication: &Replication) -> Self::Output;
 }
@@ -193,6 +198,7 @@ struct Drawing;
 
 impl Task for Drawing {
     type Output = Timeline;
+    const MAY_SPLIT: bool = false;
 
     fn on<N: Network>(self, mut driver: Driver<'_, N>, replication: &Replication) -> Timeline {
         driver.timeline(replication.jobs.max(1) as usize)

@@ -6,10 +6,11 @@ use rand_pcg::Pcg64Mcg;
 use wattq_engine::Timers;
 use wattq_model::{Measure, System};
 
+use super::split::Routed;
 use super::{Census, Context, Network, Place, Pool, Server};
 use crate::random::{Purpose, generator};
 use crate::record::Sums;
-use crate::{Policies, Replication, Router, Scheduler, SleepRule};
+use crate::{Job, Policies, Replication, Router, Scheduler, SleepRule};
 
 enum Member<S, Z> {
     Server(Server<S, Z>),
@@ -79,6 +80,35 @@ impl<S: Scheduler, Z: SleepRule, R: Router> Farm<S, Z, R> {
         }
     }
 
+    /// Whether the stations can run apart: neither the router nor a metric of the whole looks at them together.
+    pub(crate) fn can_split(&self) -> bool {
+        self.router.ignores_queues() && self.detail.is_none()
+    }
+
+    pub(super) fn stations(&self) -> usize {
+        self.members.len()
+    }
+
+    #[inline(always)]
+    pub(super) fn route(&mut self) -> usize {
+        self.router.route(&self.jobs, &mut self.generator)
+    }
+
+    /// Runs one station alone through its arrivals. The farm takes no note until [`Self::bring_all_to`].
+    pub(super) fn work_through(&mut self, station: usize, arrivals: &[Routed], context: &mut Context<'_>) {
+        match &mut self.members[station] {
+            Member::Server(server) => work_through(server, arrivals, context),
+            Member::Pool(pool) => work_through(pool.as_mut(), arrivals, context),
+        }
+    }
+
+    pub(super) fn bring_all_to(&mut self, now: f64, context: &mut Context<'_>) {
+        for station in 0..self.members.len() {
+            forward!(&mut self.members[station], run_until(now, context));
+            self.follow(station, now, context);
+        }
+    }
+
     /// Takes note of what has just changed at a station.
     #[inline(always)]
     fn follow(&mut self, station: usize, now: f64, context: &Context<'_>) {
@@ -104,6 +134,17 @@ impl<S: Scheduler, Z: SleepRule, R: Router> Farm<S, Z, R> {
     }
 }
 
+fn work_through(station: &mut impl Network, arrivals: &[Routed], context: &mut Context<'_>) {
+    let mut taken = 0;
+    while let Some(&Routed { job, batch, .. }) = arrivals.get(taken) {
+        station.run_until(job.arrival, context);
+        station.admit(job.arrival, batch as usize, context, |_| {
+            taken += 1;
+            arrivals[taken - 1].job
+        });
+    }
+}
+
 impl<S: Scheduler, Z: SleepRule, R: Router> Network for Farm<S, Z, R> {
     #[inline(always)]
     fn next_event(&self) -> f64 {
@@ -118,9 +159,15 @@ impl<S: Scheduler, Z: SleepRule, R: Router> Network for Farm<S, Z, R> {
     }
 
     #[inline]
-    fn arrive(&mut self, now: f64, batch: usize, context: &mut Context<'_>) {
-        let station = self.router.route(&self.jobs, &mut self.generator);
-        forward!(&mut self.members[station], arrive(now, batch, context));
+    fn admit(
+        &mut self,
+        now: f64,
+        batch: usize,
+        context: &mut Context<'_>,
+        job: impl FnMut(&mut Context<'_>) -> Job,
+    ) {
+        let station = self.route();
+        forward!(&mut self.members[station], admit(now, batch, context, job));
         self.follow(station, now, context);
     }
 

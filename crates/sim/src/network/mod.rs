@@ -3,11 +3,12 @@
 mod farm;
 mod pool;
 mod server;
+mod split;
 
 use wattq_engine::Clock;
 use wattq_model::{State, Station, System};
 
-pub(crate) use self::{farm::Farm, pool::Pool, server::Server};
+pub(crate) use self::{farm::Farm, pool::Pool, server::Server, split::Split};
 use crate::random::{Delays, Purpose};
 use crate::record::{Departures, Sums};
 use crate::{Draws, Job, Policies, Replication, SpeedRule};
@@ -87,6 +88,22 @@ impl<'a> Context<'a> {
     }
 }
 
+/// The arrivals that are to come before the driver next looks up.
+pub(crate) struct Stretch<'s, 'a, B> {
+    pub(crate) gaps: &'s mut Draws<'a>,
+    pub(crate) batch: B,
+    /// It ends when this many jobs have arrived, or an arrival would be past `horizon`.
+    pub(crate) end: u64,
+    pub(crate) horizon: f64,
+}
+
+impl<B> Stretch<'_, '_, B> {
+    #[inline(always)]
+    pub(crate) fn is_over(&self, arrived: u64, next_arrival: f64) -> bool {
+        arrived >= self.end || next_arrival > self.horizon
+    }
+}
+
 /// Something that takes arrivals and has events of its own.
 pub(crate) trait Network {
     /// The time of the next completion, end of setup or idle timer.
@@ -95,8 +112,48 @@ pub(crate) trait Network {
     /// Carries out that event. `now` is its time, or short of it by no more than rounding.
     fn fire(&mut self, now: f64, context: &mut Context<'_>);
 
-    /// Takes in a batch of at least one job.
-    fn arrive(&mut self, now: f64, batch: usize, context: &mut Context<'_>);
+    /// Takes in a batch of at least one job, calling `job` for each.
+    fn admit(
+        &mut self,
+        now: f64,
+        batch: usize,
+        context: &mut Context<'_>,
+        job: impl FnMut(&mut Context<'_>) -> Job,
+    );
+
+    /// Takes in a batch of new jobs.
+    #[inline(always)]
+    fn arrive(&mut self, now: f64, batch: usize, context: &mut Context<'_>) {
+        self.admit(now, batch, context, |context| context.new_job(now));
+    }
+
+    /// Carries out every event up to `time`, and those at that instant too: arrivals come last.
+    #[inline(always)]
+    fn run_until(&mut self, time: f64, context: &mut Context<'_>) {
+        let instant = context.clock.end_of_instant(time);
+        loop {
+            let next = self.next_event();
+            if next > instant {
+                return;
+            }
+            self.fire(if next < time { next } else { time }, context);
+        }
+    }
+
+    /// Does any work that was put off, up to the clock's time.
+    fn catch_up(&mut self, _: &mut Context<'_>) {}
+
+    /// Right after an arrival, may take further events and arrivals in a tighter loop than the driver's.
+    /// Returns the time of the first arrival that it has not taken.
+    #[inline(always)]
+    fn run_ahead(
+        &mut self,
+        next_arrival: f64,
+        _: &mut Stretch<'_, '_, impl FnMut() -> usize>,
+        _: &mut Context<'_>,
+    ) -> f64 {
+        next_arrival
+    }
 
     /// Tells that no more jobs will come, so that none waits for `wake_after` forever.
     fn close(&mut self, now: f64, context: &mut Context<'_>);

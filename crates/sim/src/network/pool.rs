@@ -231,11 +231,17 @@ impl<Z: SleepRule> Network for Pool<Z> {
     }
 
     #[inline(always)]
-    fn arrive(&mut self, now: f64, batch: usize, context: &mut Context<'_>) {
+    fn admit(
+        &mut self,
+        now: f64,
+        batch: usize,
+        context: &mut Context<'_>,
+        mut job: impl FnMut(&mut Context<'_>) -> Job,
+    ) {
         self.pass_time(now);
         self.jobs += batch;
         for _ in 0..batch {
-            let job = context.new_job(now);
+            let job = job(context);
             match self.idle.pop_newest() {
                 Some(expiry) => self.start_serving(Idle, job, now, (expiry != NEVER).then_some(expiry - now)),
                 None => self.waiting.push_back(job),

@@ -3,15 +3,24 @@
 use wattq_engine::NEVER;
 use wattq_model::State;
 
-use super::{Census, Context, Network, Place};
+use super::{Census, Context, Network, Place, Stretch};
 use crate::record::{Field, Sums};
-use crate::{Scheduler, SleepRule};
+use crate::{Job, Scheduler, SleepRule};
 
 /// What holds with one number of jobs. Every time average follows from these times, at one addition per event.
 struct Level {
     speed: f64,
     time_per_work: f64,
     time_in: [f64; 4],
+}
+
+impl Level {
+    /// When `work` will be done. Rounding can leave it a little below 0.
+    #[inline(always)]
+    fn time_after(&self, now: f64, work: f64) -> f64 {
+        let time = work * self.time_per_work;
+        now + if time > 0.0 { time } else { 0.0 }
+    }
 }
 
 /// In each state at most one event is pending, so a single time is its whole event queue.
@@ -50,7 +59,7 @@ impl<S: Scheduler, Z: SleepRule> Server<S, Z> {
             arrivals_while_off: 0,
             cycles: 0,
         };
-        server.add_levels(context);
+        server.add_levels(0, context);
         server
     }
 
@@ -60,10 +69,10 @@ impl<S: Scheduler, Z: SleepRule> Server<S, Z> {
     }
 
     #[cold]
-    fn add_levels(&mut self, context: &Context<'_>) {
+    fn add_levels(&mut self, most_jobs: usize, context: &Context<'_>) {
         let rule = &context.groups[self.place.group as usize].speed;
         let level = |speed: f64| Level { speed, time_per_work: 1.0 / speed, time_in: [0.0; 4] };
-        self.levels.extend((self.levels.len()..=self.jobs).map(|jobs| level(rule.speed(jobs))));
+        self.levels.extend((self.levels.len()..=most_jobs).map(|jobs| level(rule.speed(jobs))));
     }
 
     /// Books the time since the last event, and returns the work that a busy server does in it.
@@ -77,8 +86,7 @@ impl<S: Scheduler, Z: SleepRule> Server<S, Z> {
 
     #[inline(always)]
     fn plan_step(&mut self, now: f64) {
-        let time = self.scheduler.work_to_step() * self.levels[self.jobs].time_per_work;
-        self.next_event = now + if time > 0.0 { time } else { 0.0 };
+        self.next_event = self.levels[self.jobs].time_after(now, self.scheduler.work_to_step());
     }
 
     #[inline(always)]
@@ -139,18 +147,24 @@ impl<S: Scheduler, Z: SleepRule> Network for Server<S, Z> {
     }
 
     #[inline(always)]
-    fn arrive(&mut self, now: f64, batch: usize, context: &mut Context<'_>) {
+    fn admit(
+        &mut self,
+        now: f64,
+        batch: usize,
+        context: &mut Context<'_>,
+        mut job: impl FnMut(&mut Context<'_>) -> Job,
+    ) {
         let work = self.pass_time(now);
         let busy = self.state == State::Busy;
         if busy {
             self.scheduler.serve(work);
         }
         for _ in 0..batch {
-            self.scheduler.admit(context.new_job(now));
+            self.scheduler.admit(job(context));
         }
         self.jobs += batch;
         if self.jobs >= self.levels.len() {
-            self.add_levels(context);
+            self.add_levels(self.jobs, context);
         }
         if busy {
             self.plan_step(now);
@@ -163,6 +177,64 @@ impl<S: Scheduler, Z: SleepRule> Network for Server<S, Z> {
                 self.start_setup(now, context);
             }
         }
+    }
+
+    /// While the server stays busy its state need not be asked, and its times can stay in registers.
+    #[inline(always)]
+    fn run_ahead(
+        &mut self,
+        mut arrival: f64,
+        stretch: &mut Stretch<'_, '_, impl FnMut() -> usize>,
+        context: &mut Context<'_>,
+    ) -> f64 {
+        if self.state != State::Busy {
+            return arrival;
+        }
+        let (mut now, mut jobs, mut began) = (self.last_event, self.jobs, self.service_began);
+        let (clock, mut step_at) = (context.clock, self.next_event);
+        let mut instant = clock.end_of_instant(arrival);
+        let mut level = &mut self.levels[jobs];
+        loop {
+            if step_at <= instant {
+                let at = if step_at < arrival { step_at } else { arrival };
+                level.time_in[State::Busy as usize] += at - std::mem::replace(&mut now, at);
+                if let Some(job) = self.scheduler.step() {
+                    context.departures.add(
+                        &job,
+                        now,
+                        now - std::mem::replace(&mut began, now),
+                        self.place.station,
+                    );
+                    jobs -= 1;
+                    if jobs == 0 {
+                        break;
+                    }
+                }
+            } else {
+                if stretch.is_over(context.arrived, arrival) {
+                    break;
+                }
+                let elapsed = arrival - std::mem::replace(&mut now, arrival);
+                level.time_in[State::Busy as usize] += elapsed;
+                self.scheduler.serve(elapsed * level.speed);
+                for _ in 0..(stretch.batch)() {
+                    self.scheduler.admit(context.new_job(now));
+                    jobs += 1;
+                }
+                arrival += stretch.gaps.draw();
+                instant = clock.end_of_instant(arrival);
+            }
+            if jobs >= self.levels.len() {
+                self.add_levels(jobs, context);
+            }
+            level = &mut self.levels[jobs];
+            step_at = level.time_after(now, self.scheduler.work_to_step());
+        }
+        (self.last_event, self.jobs, self.service_began, self.next_event) = (now, jobs, began, step_at);
+        if jobs == 0 {
+            self.go_idle(now, context);
+        }
+        arrival
     }
 
     fn close(&mut self, now: f64, context: &mut Context<'_>) {

@@ -41,21 +41,24 @@ pub(crate) struct Departures {
 impl Departures {
     #[inline(always)]
     pub(crate) fn add(&mut self, job: &Job, now: f64, service: f64, station: u32) {
-        let response = now - job.arrival;
-        let departure =
-            Departure { response, wait: response - service, size: job.size, station, id: job.id as u32 };
-        if job.id >= self.first_id { self.current.push(departure) } else { self.add_late(job.id, departure) }
+        let (response, size, id) = (now - job.arrival, job.size, job.id);
+        if id >= self.first_id {
+            self.current.push(Departure { response, wait: response - service, size, station, id: id as u32 });
+        } else {
+            self.add_late(id, response, response - service, size, station);
+        }
     }
 
+    /// Takes the fields apart: a whole departure would pass through memory, on the usual path too.
     #[cold]
-    fn add_late(&mut self, id: u64, departure: Departure) {
+    fn add_late(&mut self, id: u64, response: f64, wait: f64, size: f64, station: u32) {
         let place = self.earlier.partition_point(|epoch| epoch.first_id <= id) - 1;
         let epoch = &mut self.earlier[place];
         if epoch.measured {
-            let (response, wait) = (departure.response + epoch.shifted, departure.wait + epoch.shifted);
+            let (response, wait) = (response + epoch.shifted, wait + epoch.shifted);
             // What is left of a wait of 0 is rounding.
             let wait = if wait > 64.0 * f64::EPSILON * (epoch.shifted + response) { wait } else { 0.0 };
-            self.late.push(Departure { response: response.max(0.0), wait, ..departure });
+            self.late.push(Departure { response: response.max(0.0), wait, size, station, id: id as u32 });
         }
         self.counted += 1;
         epoch.jobs_left -= 1;

@@ -20,6 +20,11 @@ pub trait Router {
     fn changed(&mut self, station: usize, before: u32, after: u32) {
         let _ = (station, before, after);
     }
+
+    /// Whether `route` never looks at `jobs`. The farm then runs faster, and lets `jobs` fall out of date.
+    fn ignores_queues(&self) -> bool {
+        false
+    }
 }
 
 /// The `routing` of a system.
@@ -66,5 +71,9 @@ impl Router for DescribedRouter {
             Kind::Pack(router) => router.changed(station, before, after),
             Kind::Random(_) | Kind::RoundRobin(_) | Kind::PowerOfD(_) => {}
         }
+    }
+
+    fn ignores_queues(&self) -> bool {
+        matches!(self.0, Kind::Random(_) | Kind::RoundRobin(_))
     }
 }

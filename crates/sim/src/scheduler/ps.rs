@@ -10,33 +10,44 @@ pub(crate) struct Ps {
     /// The service that a job present all along would have had.
     virtual_time: f64,
     steps_since_restart: usize,
+    jobs: f64,
+    /// Dividing as soon as the jobs change takes the division off the path to the next event.
+    share: f64,
 }
 
 impl Ps {
     /// Virtual time restarts this often, or it would lose digits in a queue that never empties.
     const STEPS_BETWEEN_RESTARTS: usize = 1 << 12;
+
+    #[inline(always)]
+    fn count(&mut self, change: f64) {
+        self.jobs += change;
+        self.share = 1.0 / self.jobs;
+    }
 }
 
 impl Scheduler for Ps {
     #[inline(always)]
     fn admit(&mut self, job: Job) {
         self.marks.push(self.virtual_time + job.size, job);
+        self.count(1.0);
     }
 
     #[inline(always)]
     fn work_to_step(&self) -> f64 {
-        (self.marks.least_key() - self.virtual_time) * f64::from(self.marks.len() as u32)
+        (self.marks.least_key() - self.virtual_time) * self.jobs
     }
 
     #[inline(always)]
     fn serve(&mut self, work: f64) {
-        self.virtual_time += work / f64::from(self.marks.len() as u32);
+        self.virtual_time += work * self.share;
     }
 
     #[inline(always)]
     fn step(&mut self) -> Option<Job> {
         let (mark, job) = self.marks.pop()?;
         self.virtual_time = mark;
+        self.count(-1.0);
         self.steps_since_restart += 1;
         if self.steps_since_restart > Self::STEPS_BETWEEN_RESTARTS + self.marks.len() {
             self.marks.lower_all_keys(mark);

@@ -6,7 +6,7 @@ mod invariants;
 mod own_policies;
 mod plain;
 mod pools;
-mod recursions;
 mod servers;
+mod shortcuts;
 mod support;
 mod systems;

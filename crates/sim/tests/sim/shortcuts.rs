@@ -1,7 +1,7 @@
-//! The recursions against the event loop, on the same random numbers.
+//! The shortcuts against the event loop, on the same random numbers.
 
 use proptest::prelude::*;
-use wattq_model::{Measure, Metric, Speed, State, System};
+use wattq_model::{Measure, Metric, Routing, Speed, State, System};
 use wattq_sim::{Replication, Simulation};
 
 use crate::support::*;
@@ -31,6 +31,16 @@ proptest! {
     fn one_server_matches_job_for_job(arrivals in arrivals(1.0), size in law(1.0), mut server in server()) {
         server.speed = Speed::Gated(2.0);
         assert_same_jobs(&System::single(arrivals, size, server).unwrap());
+    }
+
+    #[test]
+    fn stations_that_run_apart_match_job_for_job(
+        (arrivals, size) in (arrivals(1.0), law(1.0)),
+        (single, pool) in (server(), pool()),
+        routing in prop::sample::select(&[Routing::Random, Routing::RoundRobin][..]),
+    ) {
+        // Copies would share a stream of setups, and draw from it in another order.
+        assert_same_jobs(&System::new(arrivals, size, vec![single, pool], routing).unwrap());
     }
 
     #[test]

@@ -1,0 +1,114 @@
+//! A farm whose routing ignores the queues. Its stations are independent, so each can work through many arrivals
+//! in one go, while its data are in the cache.
+
+use wattq_engine::NEVER;
+
+use super::{Census, Context, Farm, Network};
+use crate::record::Sums;
+use crate::{Job, Router, Scheduler, SleepRule};
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Routed {
+    pub(super) job: Job,
+    station: u32,
+    /// The size of the batch that the job belongs to.
+    pub(super) batch: u32,
+}
+
+pub(crate) struct Split<S, Z, R> {
+    farm: Farm<S, Z, R>,
+    /// Jobs that have arrived, and that their stations have not yet seen.
+    routed: Vec<Routed>,
+    by_station: Vec<Routed>,
+    ends: Vec<u32>,
+    /// Once arrivals have ended, events come in order of time again.
+    closed: bool,
+}
+
+impl<S: Scheduler, Z: SleepRule, R: Router> Split<S, Z, R> {
+    const JOBS_PER_STATION: usize = 16;
+    const LEAST_JOBS: usize = 1024;
+
+    pub(crate) fn new(farm: Farm<S, Z, R>) -> Self {
+        Self {
+            ends: vec![0; farm.stations()],
+            farm,
+            routed: Vec::new(),
+            by_station: Vec::new(),
+            closed: false,
+        }
+    }
+
+    /// Sorts the jobs by station, by counting, and lets each station take its own.
+    fn hand_over(&mut self, context: &mut Context<'_>) {
+        self.ends.fill(0);
+        self.routed.iter().for_each(|routed| self.ends[routed.station as usize] += 1);
+        self.ends.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+        self.by_station.resize(self.routed.len(), Routed::default());
+        for routed in self.routed.drain(..) {
+            let place = &mut self.ends[routed.station as usize];
+            self.by_station[*place as usize] = routed;
+            *place += 1;
+        }
+        let mut start = 0;
+        for (station, &end) in self.ends.iter().enumerate() {
+            self.farm.work_through(station, &self.by_station[start..end as usize], context);
+            start = end as usize;
+        }
+    }
+}
+
+impl<S: Scheduler, Z: SleepRule, R: Router> Network for Split<S, Z, R> {
+    #[inline(always)]
+    fn next_event(&self) -> f64 {
+        if self.closed { self.farm.next_event() } else { NEVER }
+    }
+
+    fn fire(&mut self, now: f64, context: &mut Context<'_>) {
+        self.farm.fire(now, context);
+    }
+
+    #[inline(always)]
+    fn admit(
+        &mut self,
+        _: f64,
+        batch: usize,
+        context: &mut Context<'_>,
+        mut job: impl FnMut(&mut Context<'_>) -> Job,
+    ) {
+        let station = self.farm.route() as u32;
+        for _ in 0..batch {
+            self.routed.push(Routed { job: job(context), station, batch: batch as u32 });
+        }
+        if self.routed.len() >= Self::LEAST_JOBS.max(Self::JOBS_PER_STATION * self.ends.len()) {
+            self.hand_over(context);
+        }
+    }
+
+    fn catch_up(&mut self, context: &mut Context<'_>) {
+        self.hand_over(context);
+        self.farm.bring_all_to(context.clock.now(), context);
+    }
+
+    fn close(&mut self, now: f64, context: &mut Context<'_>) {
+        self.catch_up(context);
+        self.closed = true;
+        self.farm.close(now, context);
+    }
+
+    fn census(&self) -> Census {
+        self.farm.census()
+    }
+
+    fn power(&self, context: &Context<'_>) -> f64 {
+        self.farm.power(context)
+    }
+
+    fn settle(&mut self, now: f64, context: &Context<'_>, sums: &mut [Sums]) {
+        self.farm.settle(now, context, sums);
+    }
+
+    fn shift(&mut self, amount: f64) {
+        self.farm.shift(amount);
+    }
+}
