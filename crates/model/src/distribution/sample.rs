@@ -22,7 +22,10 @@ impl Distribution {
                 let bounds = cumulative(probs);
                 out.fill_with(|| exponential(rng) / rates[pick(&bounds, rng)]);
             }
-            &Law::Lognormal { mu, sigma } => out.fill_with(|| exp(mu + sigma * normal(rng))),
+            &Law::Lognormal { mu, sigma } => {
+                out.fill_with(|| mu + sigma * normal(rng));
+                out.iter_mut().for_each(|value| *value = exp(*value));
+            }
             Law::Discrete { values, probs } => {
                 let bounds = cumulative(probs);
                 out.fill_with(|| values[pick(&bounds, rng)]);
@@ -35,11 +38,16 @@ impl Distribution {
                 let hazard = -log1p(-1.0 / mean);
                 out.fill_with(|| (1 + (exponential(rng) / hazard) as i64) as f64);
             }
-            law @ (Law::Weibull { .. }
-            | Law::Pareto { .. }
-            | Law::Lomax { .. }
-            | Law::BoundedPareto { .. }) => {
-                out.fill_with(|| law.at_hazard(exponential(rng)));
+            &Law::BoundedPareto { shape, min, max } => {
+                // The chance that a Pareto variable lies below `max`.
+                let below = -expm1(shape * log(min / max));
+                out.fill_with(|| -log1p(-below * rng.random::<f64>()) / shape);
+                out.iter_mut().for_each(|value| *value = (min * exp(*value)).min(max));
+            }
+            law @ (Law::Weibull { .. } | Law::Pareto { .. } | Law::Lomax { .. }) => {
+                // Two passes let the processor overlap the transcendental functions.
+                out.fill_with(|| exponential(rng));
+                out.iter_mut().for_each(|value| *value = law.at_hazard(*value));
             }
         }
         *generator = local;
@@ -47,7 +55,7 @@ impl Distribution {
 }
 
 impl Law {
-    /// The x with P(X > x) = exp(−hazard), for the laws that are sampled by inversion.
+    /// The x with P(X > x) = exp(−hazard), for the laws where that has a closed form.
     #[inline]
     pub(super) fn at_hazard(&self, hazard: f64) -> f64 {
         match *self {
@@ -58,7 +66,7 @@ impl Law {
                 let cut = pow(min / max, shape);
                 (min * pow(cut + (1.0 - cut) * exp(-hazard), -1.0 / shape)).min(max)
             }
-            _ => unreachable!("{self:?} is not sampled by inversion"),
+            _ => unreachable!("{self:?} has no such closed form"),
         }
     }
 }
