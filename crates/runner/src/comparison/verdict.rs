@@ -36,11 +36,14 @@ impl Test {
             // Never seen, and said never to happen.
             Some(Doubt::Unseen) if distance <= 1e-9 && (truth == 0.0 || truth == 1.0) => None,
             Some(Doubt::Rare) if estimate.is_share && distance.max(estimate.half_width) <= widest => None,
+            None if value.is_nan() => Some(Doubt::NoData),
             doubt => doubt,
         };
         let mut interval = estimate.interval;
         interval.allowance += if truth.is_finite() { ACCURACY_OF_FORMULAS * truth.abs() } else { 0.0 };
-        let can_refute = matches!(doubt, None | Some(Doubt::Rare | Doubt::Unseen)) && allowance.is_finite();
+        let can_refute = !value.is_nan()
+            && (doubt.is_none()
+                || (matches!(doubt, Some(Doubt::Rare | Doubt::Unseen)) && allowance.is_finite()));
         Self {
             subject,
             p_value: can_refute.then(|| interval.p_value(truth)),

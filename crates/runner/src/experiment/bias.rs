@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 
 use wattq_model::{Metric, Routing, State, System};
+use wattq_scenario::Case;
 use wattq_sim::Pooled;
 
 use super::doubt::{Doubt, Input};
@@ -35,6 +36,7 @@ pub(super) struct Risk {
 
 pub(super) struct Bias<'a> {
     system: &'a System,
+    bin_edges: &'a [f64],
     pace: &'a Pace,
     length: Length,
     group_of: Vec<usize>,
@@ -43,11 +45,12 @@ pub(super) struct Bias<'a> {
 }
 
 impl<'a> Bias<'a> {
-    pub(super) fn new(system: &'a System, pace: &'a Pace, length: Length) -> Self {
+    pub(super) fn new(case: &'a Case, pace: &'a Pace, length: Length) -> Self {
+        let (system, bin_edges) = (&case.system, case.measure.size_bins.as_slice());
         let groups = system.groups().iter().enumerate();
         let group_of =
             groups.flat_map(|(group, station)| std::iter::repeat_n(group, station.copies)).collect();
-        Self { system, pace, length, group_of, unseen_shares: RefCell::default() }
+        Self { system, bin_edges, pace, length, group_of, unseen_shares: RefCell::default() }
     }
 
     pub(super) fn is_of_jobs(&self, metric: Metric) -> bool {
@@ -175,6 +178,19 @@ impl<'a> Bias<'a> {
         }
     }
 
+    /// Whether a metric would have jobs behind it in a long enough run.
+    pub(super) fn gets_jobs(&self, station: Option<usize>, metric: Metric) -> bool {
+        let is_possible = match metric {
+            Metric::ResponseTimeBin(bin) => {
+                let [lower, upper] =
+                    [bin, bin + 1].map(|edge| self.system.size().at_least(self.bin_edges[edge]));
+                lower > upper
+            }
+            _ => true,
+        };
+        is_possible && self.groups(station).next().is_some()
+    }
+
     /// Whether a metric that never left 0, or a share that never left 1, might have done so in a longer run.
     pub(super) fn could_vary(&self, station: Option<usize>, metric: Metric) -> bool {
         self.groups(station).any(|(group, ..)| {
@@ -188,6 +204,7 @@ impl<'a> Bias<'a> {
                     reached && station.draw(state, 1) != station.draw(State::Busy, 1)
                 }),
                 Metric::Power | Metric::EnergyPerJob | Metric::JobsTimesPower => false,
+                Metric::ResponseTimeBin(_) | Metric::ResponseTimeQuantile(_) => false,
                 _ => self.system.size().mean() > 0.0,
             }
         })

@@ -85,7 +85,7 @@ impl Doubt {
             }
             Self::Rare => format!("it rests on an event too rare to be seen often enough; {longer}"),
             Self::Unseen => format!("it rests on an event so rare that it was never seen; {longer}"),
-            Self::NoData => format!("too few jobs were measured to give a value; {longer}"),
+            Self::NoData => format!("too few jobs were measured to tell; {longer}"),
             Self::Hurried => {
                 format!("some jobs stayed so long that arrivals were stopped to let them end; {longer}")
             }

@@ -18,6 +18,7 @@ const SHARE_TOLERANCE: f64 = 0.001;
 const RARE_ERROR: f64 = 0.25;
 /// A quantile needs this many jobs on its far side.
 const JOBS_BEYOND_QUANTILE: f64 = 100.0;
+const FEW_JOBS: f64 = 10_000.0;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Estimate {
@@ -64,7 +65,7 @@ impl<'a> Estimator<'a> {
         Self {
             pooled: Pooled::new(tallies),
             case,
-            bias: Bias::new(&case.system, pace, length),
+            bias: Bias::new(case, pace, length),
             multiplier: student_multiplier(case.run.confidence, tallies.len()),
             hurried: tallies.iter().any(|tally| tally.jobs_hurried() > 0),
             known: RefCell::default(),
@@ -143,11 +144,20 @@ impl<'a> Estimator<'a> {
         let tolerable = estimate.widest_to_agree(self.case.run.tolerance) / 4.0;
         let dominant = risk.allowance > random_width.max(0.0) && risk.allowance > tolerable;
         let hurried = self.hurried && self.bias.is_of_jobs(metric);
-        estimate.doubt = (value.is_nan().then_some(Doubt::NoData))
-            .or(risk.hopeless)
+        let cause = risk.cause.filter(|_| dominant).map(|cause| match cause {
+            // With so few jobs even a light tail goes unseen, and is not to blame.
+            Doubt::UnseenTail(_) if pooled.jobs(station, metric) < FEW_JOBS => Doubt::NoData,
+            cause => cause,
+        });
+        if value.is_nan() {
+            estimate.doubt = self.bias.gets_jobs(station, metric).then_some(Doubt::NoData);
+            return estimate;
+        }
+        estimate.doubt = risk
+            .hopeless
             .or(self.without_interval(&interval))
             .or(hurried.then_some(Doubt::Hurried))
-            .or(risk.cause.filter(|_| dominant));
+            .or(cause);
         if estimate.doubt.is_none() && !is_replay && system.is_random() {
             estimate.doubt = self.rarity(station, metric, &interval, rounding);
             if estimate.doubt.is_some() {

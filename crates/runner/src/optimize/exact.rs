@@ -12,6 +12,7 @@ use crate::RunError;
 use crate::results::Method;
 use crate::workshop::first_cause;
 
+pub(super) const DIGITS: i32 = 10;
 const FEW_CANDIDATES: usize = 5_000;
 const STARTS: usize = 4;
 const ROUGH: Care = Care { step: 0.05, tolerance: 1e-7, iterations_per_variable: 60, rounds: 4 };

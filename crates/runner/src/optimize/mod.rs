@@ -37,9 +37,13 @@ impl Runner {
             scenario.points().iter().try_for_each(|point| scenario.variables(point).map(drop))?;
         }
         let search = |site: &Site<'_>| {
-            let task = Task { site, space: Space { variables: site.scenario.variables(site.point)? } };
-            let outcome = exact::search(&task)?.map_or_else(|| simulated::search(&task), Ok)?;
-            confirm::confirm(&task, outcome)
+            let variables = site.scenario.variables(site.point)?;
+            let mut task = Task { site, space: Space { variables, digits: exact::DIGITS } };
+            if let Some(outcome) = exact::search(&task)? {
+                return confirm::confirm(&task, outcome);
+            }
+            task.space.digits = simulated::DIGITS;
+            confirm::confirm(&task, simulated::search(&task)?)
         };
         let mut points = self.work(scenarios, |workshop| workshop.at_each_point(scenarios, search))?;
         points.iter_mut().for_each(|points| name_best_variants(points));

@@ -13,6 +13,8 @@ use crate::RunError;
 use crate::experiment::{Doubt, Estimate, Experiment, Plan, Rounds};
 use crate::results::Method;
 
+/// Noise hides any finer difference.
+pub(super) const DIGITS: i32 = 3;
 const FEW_CANDIDATES: usize = 300;
 const FINALISTS: usize = 4;
 /// Jobs for each of the first candidates, over all replications.

@@ -10,12 +10,15 @@ pub(super) type Position = Vec<f64>;
 
 pub(super) struct Space {
     pub(super) variables: Vec<Variable>,
+    /// The digits that continuous values are rounded to, so that what is reported is exactly what was tried.
+    pub(super) digits: i32,
 }
 
 impl Space {
     pub(super) fn values(&self, position: &[f64]) -> Values {
-        let value =
-            |(variable, &at): (&Variable, &f64)| (variable.key.clone(), value_at(&variable.range, at));
+        let value = |(variable, &at): (&Variable, &f64)| {
+            (variable.key.clone(), value_at(&variable.range, at, self.digits))
+        };
         self.variables.iter().zip(position).map(value).collect()
     }
 
@@ -134,7 +137,7 @@ fn is_logarithmic(from: f64, to: f64, asked: bool) -> bool {
     asked || (from > 0.0 && to / from >= 100.0)
 }
 
-fn value_at(range: &Range, at: f64) -> Value {
+fn value_at(range: &Range, at: f64, digits: i32) -> Value {
     match *range {
         Range::Listed(ref values) => values[at as usize].clone(),
         Range::Integer { from, .. } => json!(from + at as i64),
@@ -144,8 +147,10 @@ fn value_at(range: &Range, at: f64) -> Value {
             } else {
                 from + at * (to - from)
             };
-            // What is reported is exactly what was tried.
-            let value = format!("{value:.9e}").parse().unwrap_or(value);
+            // A narrow range far from 0 needs more digits to be resolved.
+            let extra = libm::log10(value.abs() / (to - from)).ceil().max(0.0) as i32;
+            let value =
+                format!("{value:.*e}", (digits + extra - 1).min(16) as usize).parse().unwrap_or(value);
             json!(if at == 1.0 {
                 to
             } else if at == 0.0 {
