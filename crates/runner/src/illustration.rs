@@ -10,7 +10,8 @@ use crate::workshop::Site;
 
 const TAILS_PER_SCENARIO: usize = 8;
 const TIMELINES_PER_SCENARIO: usize = 4;
-const JOBS_IN_TIMELINE: u64 = 25;
+/// A timeline has this many jobs at least, and more where many servers work at once.
+const JOBS_IN_TIMELINE: f64 = 25.0;
 
 /// Adds a tail and a timeline, to a few points spread over the scenario.
 pub(crate) fn add(result: &mut PointResult, site: &Site<'_>, case: &Case, findings: &Findings) {
@@ -31,7 +32,9 @@ fn brief(value: f64) -> Number {
 }
 
 fn timeline(case: &Case) -> Timeline {
-    let run = Replication::new(case.run.seed, 0, 0, JOBS_IN_TIMELINE);
+    let busy_servers = case.system.load().min(1.0) * case.system.server_count() as f64;
+    let jobs = (8.0 * busy_servers).clamp(JOBS_IN_TIMELINE, 10.0 * JOBS_IN_TIMELINE);
+    let run = Replication::new(case.run.seed, 0, 0, jobs as u64);
     let events = Simulation::new(&case.system, &case.measure).timeline(&run);
     let jobs = events.jobs.iter().map(|(arrival, job)| TimelineJob {
         arrival: brief(*arrival),

@@ -24,6 +24,7 @@ mod experiment;
 mod illustration;
 mod monitor;
 mod optimize;
+mod poisson_twin;
 pub mod results;
 mod runner;
 mod shard;

@@ -12,7 +12,7 @@ use crate::monitor::{Meter, Unwatched};
 use crate::results::{Command, FORMAT, PointResult, Results, ScenarioResult};
 use crate::store::Store;
 use crate::workshop::{Site, Workshop};
-use crate::{Monitor, RunError, Shard, illustration};
+use crate::{Monitor, RunError, Shard, illustration, poisson_twin};
 
 /// Runs scenarios. The result depends on neither the threads nor the store.
 #[derive(Clone)]
@@ -59,6 +59,7 @@ impl Runner {
             let findings = Experiment::new(site, &case, Rounds::MAIN).conduct()?;
             let mut compared = comparison::compare(site.point, &case, Some(&findings));
             illustration::add(&mut compared.result, site, &case, &findings);
+            poisson_twin::add(&mut compared.result, site, &case)?;
             Ok(compared)
         };
         let points = self.work(scenarios, |workshop| {

@@ -31,7 +31,7 @@ pub(crate) fn generator(replication: &Replication, purpose: Purpose) -> Pcg64Mcg
     Pcg64Mcg::new(u128::from(high) << 64 | u128::from(low))
 }
 
-/// One step of SplitMix64 (Steele, Lea and Flood, 2014), so that neighbouring seeds give unrelated states.
+/// One step of SplitMix64, so that neighbouring seeds give unrelated states.
 fn scramble(word: u64) -> u64 {
     let word = word.wrapping_add(0x9e37_79b9_7f4a_7c15);
     let word = (word ^ word >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-/// The jackknife's standard error, from the estimates that each leave one independent part out (Tukey, 1958).
+/// The jackknife's standard error, from the estimates that each leave one independent part out.
 /// It is NaN with fewer than two parts.
 pub fn jackknife_error(without_each: &[f64]) -> f64 {
     let [first, _, ..] = *without_each else { return f64::NAN };

@@ -207,7 +207,7 @@ impl Sheet<'_> {
     }
 }
 
-fn percent_above(value: f64, reference: f64) -> Option<Number> {
+pub(crate) fn percent_above(value: f64, reference: f64) -> Option<Number> {
     let percent = 100.0 * (value - reference) / reference.abs();
     // The digits that a difference loses are dropped, so that they do not vary between machines.
     Number::rounded((percent * 1e8).round() / 1e8).filter(|_| percent.is_finite())

@@ -50,7 +50,7 @@ impl Test {
             doubt,
             too_wide: (estimate.half_width > widest.max(1e-9 * value.abs()))
                 .then(|| estimate.half_width / widest),
-            far_out: distance > 4.0 * estimate.half_width + interval.allowance,
+            far_out: distance > 4.0 * estimate.half_width + interval.allowance.min(widest.max(1e-9)),
         }
     }
 

@@ -65,6 +65,11 @@ impl<'a> Warnings<'a> {
 
     pub(super) fn into_texts(self, findings: Option<&Findings>) -> Vec<String> {
         let (load, run) = (self.case.system.load(), &self.case.run);
+        let longer = match (run.jobs, findings.is_some_and(|findings| findings.shortfall.is_some())) {
+            (Some(_), _) => "raise `run.jobs`",
+            (None, true) => "raise `run.max_jobs`",
+            (None, false) => "lower `run.precision`",
+        };
         let mut texts = Vec::new();
         if let Some((name, reached)) = findings.and_then(|findings| findings.shortfall.as_ref()) {
             let reached = if reached.is_finite() {
@@ -83,7 +88,9 @@ impl<'a> Warnings<'a> {
             });
         }
         texts.extend(
-            self.doubts.iter().map(|(doubt, names)| format!("{}: {}", names.list(), doubt.explanation(load))),
+            self.doubts
+                .iter()
+                .map(|(doubt, names)| format!("{}: {}", names.list(), doubt.explanation(load, longer))),
         );
         if self.widest > 0.0 {
             let near =

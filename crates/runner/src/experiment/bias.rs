@@ -15,6 +15,8 @@ use super::tails::{Dependence, dependences};
 const ENOUGH_CYCLES: f64 = 100.0;
 /// An event that is expected this often goes unseen with a chance under 1%.
 const MISSABLE: f64 = 5.0;
+/// One that is expected this often can still be met far too seldom, once in many comparisons.
+const SELDOM: f64 = 15.0;
 /// One that is expected this often goes unseen with a chance under 10⁻¹³.
 const UNMISSABLE: f64 = 30.0;
 
@@ -26,12 +28,29 @@ pub(super) struct Length {
 
 #[derive(Default)]
 pub(super) struct Risk {
-    /// How far the estimate may be off.
-    pub(super) allowance: f64,
-    /// The largest contribution to that.
-    pub(super) cause: Option<Doubt>,
+    /// How far the estimate may well be off.
+    pub(super) likely: f64,
+    /// How far it is off in an unlucky run.
+    pub(super) worst: f64,
+    /// The likely bias as a share of the true value, which tells even if the estimate is 0.
+    pub(super) share: f64,
+    /// The largest contribution, and its share.
+    pub(super) cause: Option<(Doubt, f64)>,
     /// A reason that no length of run removes.
     pub(super) hopeless: Option<Doubt>,
+}
+
+impl Risk {
+    fn add(&mut self, cause: Doubt, shares: [f64; 2], scale: f64) {
+        // With no response time at all, a share of it is undefined, and counts as 0.
+        let [likely, worst] = shares.map(|share| if share > 0.0 { share.min(1.0) } else { 0.0 });
+        self.likely += likely * scale;
+        self.worst += worst * scale;
+        self.share += likely;
+        if self.cause.is_none_or(|(_, largest)| worst > largest) {
+            self.cause = Some((cause, worst));
+        }
+    }
 }
 
 pub(super) struct Bias<'a> {
@@ -78,55 +97,60 @@ impl<'a> Bias<'a> {
         let (jobs, cycles) = (pooled.jobs(station, Metric::ResponseTime), pooled.cycles(station));
         let of_sleep = matches!(metric, Metric::CycleRate | Metric::Fraction(State::Off | State::Setup));
         let of_delay = self.is_of_jobs(metric) || metric == Metric::JobsInSystem;
-        let mut hopeless = None;
-        let mut shares: Vec<(Doubt, f64)> = Vec::new();
+        // A bias is a share of `scale`. But time that a cycle adds or takes may fall to any state, however rare.
+        let scale = if metric.is_share() { value.min(1.0 - value).max(0.0) } else { value };
+        let cycle_scale =
+            if metric.is_share() && metric != Metric::Fraction(State::Busy) { 1.0 } else { scale };
+        let mut risk = Risk::default();
         for (group, pace, weight) in self.groups(station) {
-            let described = &system.groups()[group];
-            let (warmup, each_start) =
-                (self.length.warmup * pace.share, all_jobs * pace.share / self.length.starts);
+            let mut add =
+                |cause, shares: [f64; 2], scale| risk.add(cause, shares.map(|share| weight * share), scale);
+            let warmup = self.length.warmup * pace.share;
+            let each_start = all_jobs * pace.share / self.length.starts;
             let mut start = pace.settling * libm::exp(-warmup / (2.0 * pace.settling));
             if warmup < pace.filling && metric != Metric::Throughput {
                 start += (pace.filling - warmup) * (pace.filling_delay / response).max(1.0);
             }
-            shares.push((Doubt::ShortWarmup, weight * start / each_start));
+            add(Doubt::ShortWarmup, [start / each_start; 2], scale);
 
             // What one switch-off adds, and what all that were seen add, as shares of the metric.
             let one_wake = if of_delay { pace.delay_per_wake / response } else { pace.jobs_per_wake } / jobs;
-            let all_wakes = if of_sleep { 1.0 } else { (cycles * one_wake).min(1.0) };
+            let all_wakes = (cycles * one_wake).min(1.0);
             if cycles < ENOUGH_CYCLES && system.is_random() && metric != Metric::Throughput {
-                shares.push((Doubt::FewCycles, weight * MISSABLE * one_wake));
+                add(Doubt::FewCycles, [MISSABLE * one_wake; 2], cycle_scale);
             }
-            shares.push((
-                Doubt::ShortRun,
-                weight * self.in_step(pace, station, warmup, jobs / cycles) / each_start,
-            ));
+            let cut = self.in_step(pace, station, warmup, jobs / cycles) / each_start;
+            add(Doubt::ShortRun, [cut; 2], if pace.period > 0.0 { cycle_scale } else { scale });
 
+            let described = &system.groups()[group];
+            // An input that lasts longer than this is cut short by the replication's start or end.
+            let longest = (warmup + each_start / 4.0) * pace.slack_per_job;
+            let mut hopeless = Vec::new();
             for dependence in dependences(system, described, system.offered_work() * pace.share, metric) {
-                let (draws, reach) = match dependence.input {
-                    Input::Setup | Input::Timer => (cycles, all_wakes),
-                    Input::Batch | Input::Gap => (jobs / system.arrivals().batch().mean(), 1.0),
-                    Input::Size => (jobs, 1.0),
-                };
-                match dependence.doubt() {
-                    Some(doubt @ Doubt::Infinite(..)) => hopeless = Some(doubt),
-                    Some(doubt) => hopeless = hopeless.or(Some(doubt)),
-                    None => {
-                        let unseen = self.unseen_share(group, &dependence, draws);
-                        shares.push((Doubt::UnseenTail(dependence.input), weight * reach * unseen));
-                    }
+                if let Some(doubt) = dependence.doubt() {
+                    hopeless.push(doubt);
+                    continue;
                 }
+                let arrivals = jobs / system.arrivals().batch().mean();
+                let (draws, longest) = match dependence.input {
+                    Input::Setup | Input::Timer => (cycles, longest),
+                    Input::Size => (jobs, longest * described.capacity()),
+                    Input::Batch | Input::Gap => (arrivals, f64::INFINITY),
+                };
+                let unseen =
+                    [draws, draws / SELDOM].map(|draws| self.unseen_share(group, &dependence, draws));
+                let outlasting = dependence.share_above(longest);
+                let (reach, scale) = match dependence.input {
+                    Input::Setup | Input::Timer if !of_sleep => (all_wakes, cycle_scale),
+                    _ => (1.0, scale),
+                };
+                add(Doubt::UnseenTail(dependence.input), unseen.map(|share| reach * share), scale);
+                add(Doubt::Outlasting(dependence.input), [reach * outlasting; 2], scale);
             }
+            let infinite = hopeless.iter().find(|doubt| matches!(doubt, Doubt::Infinite(..)));
+            risk.hopeless = infinite.copied().or(risk.hopeless).or(hopeless.first().copied());
         }
-        // With no response time at all, a share of it is undefined.
-        shares.retain(|(_, share)| !share.is_nan());
-        let cause = shares.iter().max_by(|a, b| a.1.total_cmp(&b.1)).map(|&(cause, _)| cause);
-        let share = shares.iter().map(|(_, share)| share).sum::<f64>().min(1.0);
-        let scale = match metric {
-            _ if metric.is_share() && !system.is_random() => 1.0,
-            _ if metric.is_share() => value.min(1.0 - value).max(0.0),
-            _ => value,
-        };
-        Risk { allowance: if value.is_nan() { 0.0 } else { share * scale }, cause, hopeless }
+        risk
     }
 
     /// The jobs by which a replication's end can cut a cycle that all replications go through in step.

@@ -30,6 +30,7 @@ pub(crate) enum Doubt {
     Infinite(Input, u32),
     HeavyTail(Input, u32),
     UnseenTail(Input),
+    Outlasting(Input),
     ShortWarmup,
     ShortRun,
     FewCycles,
@@ -38,15 +39,16 @@ pub(crate) enum Doubt {
     /// Never seen.
     Unseen,
     NoData,
+    Undefined,
+    Kinked,
     Hurried,
     OneReplication,
 }
 
 impl Doubt {
-    pub(crate) fn explanation(self, load: f64) -> String {
+    pub(crate) fn explanation(self, load: f64, longer: &str) -> String {
         let moment =
             |order: u32| ["mean", "second moment", "third moment", "fourth moment"][order as usize - 1];
-        let longer = "raise `run.jobs`, or lower `run.precision`";
         match self {
             Self::Infinite(input, order) => format!(
                 "the true value is infinite, since {} have an infinite {}, and the estimate only grows with the \
@@ -65,6 +67,18 @@ impl Doubt {
                     "much depends on {} from a tail too rare for this run to meet; {longer}",
                     input.name()
                 )
+            }
+            Self::Outlasting(input) => {
+                format!(
+                    "much depends on {} that outlast a replication; raise `run.warmup`, and {longer}",
+                    input.name()
+                )
+            }
+            Self::Undefined => "the expression has no finite value; look for a division by 0".to_owned(),
+            Self::Kinked => {
+                "the expression jumps or bends within the noise of its metrics, so its interval means \
+                             little; judge those metrics themselves"
+                    .to_owned()
             }
             Self::ShortWarmup if load > 0.98 => format!(
                 "at load {load:.5} the system is near instability, and had not settled when measuring began; lower \

@@ -10,6 +10,7 @@ use wattq_sim::{Pooled, Tally};
 use wattq_stats::{Interval, jackknife_error, student_multiplier};
 
 use super::bias::{Bias, Length};
+use super::doubt::Input;
 use super::{Doubt, Function, Pace, Round};
 
 /// For a share, this half-width is narrow enough whatever the tolerance.
@@ -18,6 +19,8 @@ const SHARE_TOLERANCE: f64 = 0.001;
 const RARE_ERROR: f64 = 0.25;
 /// A quantile needs this many jobs on its far side.
 const JOBS_BEYOND_QUANTILE: f64 = 100.0;
+/// A bias of this share makes even an estimate of 0 worthless.
+const LARGE_BIAS: f64 = 0.25;
 const FEW_JOBS: f64 = 10_000.0;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -114,12 +117,33 @@ impl<'a> Estimator<'a> {
         let matters = |effect: f64| effect > self.multiplier * interval.standard_error / 4.0;
         let inherited = effects.iter().filter(|(effect, input)| input.is_hopeless() || matters(*effect));
         estimate.doubt = match inherited.filter_map(|(_, input)| input.doubt).next() {
-            _ if !value.is_finite() => Some(Doubt::NoData),
+            _ if !value.is_finite() => {
+                Some(inputs.iter().find_map(|(_, it)| it.doubt).unwrap_or(Doubt::Undefined))
+            }
             // The formula may be finite though its input is not.
             Some(Doubt::Infinite(input, order)) => Some(Doubt::HeavyTail(input, order)),
             doubt => doubt.or(self.without_interval(&interval)),
         };
+        if estimate.doubt.is_none() && !self.is_smooth(formula, &interval, &without_each) {
+            estimate.doubt = Some(Doubt::Kinked);
+        }
         estimate
+    }
+
+    /// The jackknife takes small steps, and misses a jump or a kink that lies within the noise. So each step is
+    /// stretched to about two standard errors, where the formula should still be near a straight line.
+    fn is_smooth(&self, formula: &impl Function, interval: &Interval, without_each: &[f64]) -> bool {
+        let stretch = 2.0 * (without_each.len() as f64 - 1.0).sqrt();
+        let leeway =
+            4.0 * interval.standard_error + stretch * interval.allowance.min(1e-6 * interval.room.max(1.0));
+        let is_straight = |(part, &near): (usize, &f64)| {
+            let far = formula.apply(&|metric| {
+                let value = self.metric(None, metric).interval.value;
+                value + stretch * (self.pooled.value_without(None, metric, part) - value)
+            });
+            (far - interval.value - stretch * (near - interval.value)).abs() <= leeway + 1e-9 * interval.room
+        };
+        stretch == 0.0 || without_each.iter().enumerate().all(is_straight)
     }
 
     fn estimate(&self, station: Option<usize>, metric: Metric) -> Estimate {
@@ -136,17 +160,22 @@ impl<'a> Estimator<'a> {
         let is_replay = system.arrivals().trace().is_some();
         let risk = if is_replay { Default::default() } else { self.bias.risk(pooled, station, metric) };
         let rounding = self.bias.rounding(pooled, station, metric);
-        interval.allowance = risk.allowance;
+        interval.allowance = risk.likely;
         let mut estimate = self.with_widths(interval, resolution, metric.is_share());
-        estimate.interval.allowance += rounding + resolution;
+        estimate.interval.allowance = risk.worst + rounding + resolution;
 
-        let random_width = self.multiplier * interval.standard_error;
-        let tolerable = estimate.widest_to_agree(self.case.run.tolerance) / 4.0;
-        let dominant = risk.allowance > random_width.max(0.0) && risk.allowance > tolerable;
+        let random_width = (self.multiplier * interval.standard_error).max(0.0);
+        let widest = estimate.widest_to_agree(self.case.run.tolerance);
+        let dominant = risk.likely > random_width.max(widest / 4.0)
+            || risk.worst > (2.0 * random_width).max(widest)
+            || risk.share > LARGE_BIAS;
+        let can_vary = interval.room > rounding || self.bias.could_vary(station, metric);
         let hurried = self.hurried && self.bias.is_of_jobs(metric);
-        let cause = risk.cause.filter(|_| dominant).map(|cause| match cause {
+        let cause = risk.cause.filter(|_| dominant && can_vary).map(|(cause, _)| match cause {
             // With so few jobs even a light tail goes unseen, and is not to blame.
-            Doubt::UnseenTail(_) if pooled.jobs(station, metric) < FEW_JOBS => Doubt::NoData,
+            Doubt::UnseenTail(Input::Size | Input::Gap) if pooled.jobs(station, metric) < FEW_JOBS => {
+                Doubt::NoData
+            }
             cause => cause,
         });
         if value.is_nan() {
@@ -181,10 +210,13 @@ impl<'a> Estimator<'a> {
             }
             _ => self.bias.is_of_jobs(metric) && jobs < JOBS_BEYOND_QUANTILE,
         };
-        if interval.room <= rounding && interval.standard_error <= rounding && !few {
+        if few {
+            return Some(Doubt::NoData);
+        }
+        if interval.room <= rounding && interval.standard_error <= rounding {
             return self.bias.could_vary(station, metric).then_some(Doubt::Unseen);
         }
-        (few || interval.standard_error > RARE_ERROR * interval.room).then_some(Doubt::Rare)
+        (interval.standard_error > RARE_ERROR * interval.room).then_some(Doubt::Rare)
     }
 
     fn standard_error(&self, without_each: &[f64]) -> f64 {

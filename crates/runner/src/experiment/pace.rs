@@ -9,8 +9,10 @@ pub(super) struct StationPace {
     pub(super) share: f64,
     pub(super) copies: usize,
     /// A start from empty lowers the sum of a metric over jobs by about this many jobs' worth.
-    /// For M/M/1 the exact figure is 1 / (1 − ρ)² (Whitt, 1989, section 5); this is twice that.
+    /// For the jobs in M/M/1 the exact figure is 1 / (1 − ρ)²; this is twice that.
     pub(super) settling: f64,
+    /// The time that the station has to spare for each job, which is what works off a backlog.
+    pub(super) slack_per_job: f64,
     /// A pool that starts off takes this many jobs to fill and to work off its backlog.
     pub(super) filling: f64,
     /// The time that those jobs wait meanwhile.
@@ -69,6 +71,7 @@ fn station_pace(system: &System, station: &Station, share: f64, load: f64, apart
         share,
         copies: station.copies,
         settling,
+        slack_per_job: slack / rate,
         filling: 0.0,
         filling_delay: 0.0,
         period: 0.0,

@@ -33,7 +33,16 @@ impl Dependence<'_> {
             let middle = (low * high).sqrt();
             if self.law.at_least(middle) > chance { low = middle } else { high = middle }
         }
-        self.law.tail_moment(self.order, high) / self.law.moment(self.order)
+        self.share_above(high)
+    }
+
+    /// The share of the moment that comes from values of at least `threshold`.
+    pub(super) fn share_above(&self, threshold: f64) -> f64 {
+        if threshold.is_finite() {
+            self.law.tail_moment(self.order, threshold) / self.law.moment(self.order)
+        } else {
+            0.0
+        }
     }
 }
 
@@ -51,8 +60,7 @@ pub(super) fn dependences<'a>(
         JobsInSystem | JobsTimesPower => 1,
         _ => u32::from(of_jobs),
     };
-    // A huge job holds up all others unless they can pass it, which takes two spare servers
-    // (Scheller-Wolf and Vesilo, 2006).
+    // A huge job holds up all others unless they can pass it, which takes two spare servers.
     let spare = station.servers as f64 - (work / station.speed.with_jobs(1)).floor();
     let blocks = station.scheduler == Discipline::Fifo && (station.servers == 1 || spare < 2.0);
     let size_order = if blocks { power + 1 } else { 1 + u32::from(metric == ResponseTimeVariance) };

@@ -154,3 +154,36 @@ fn what_cannot_happen_gets_no_warning() {
     assert_eq!(verdict(&point, "response_time_bin_0"), Agrees);
     assert_eq!(point.metrics["response_time_bin_2"].estimate, None);
 }
+
+#[test]
+fn a_rare_delay_that_the_run_may_miss_or_cut_short_is_inconclusive() {
+    let huge = |usual, rare| {
+        format!("{{ dist = 'discrete', values = [{usual}, {rare}], probs = [0.9999, 0.0001] }}")
+    };
+    let cases = [
+        (
+            format!("station = {{ setup = {}, wake_after = 10 }}\nrun.jobs = 30000", huge(15, 150_000)),
+            "jobs.size=1".into(),
+        ),
+        (
+            "station.scheduler = 'srpt'\nrun = { jobs = 2000, replications = 500 }".into(),
+            format!("jobs.size={}", huge(1, 8000)),
+        ),
+    ];
+    for (text, size) in cases {
+        let point = run(&text, &[&size]);
+        assert_none_disagrees(&point);
+        assert_eq!(verdict(&point, "jobs_in_system"), Inconclusive);
+        assert_warns(&point, "much depends on");
+    }
+}
+
+#[test]
+fn a_jump_within_the_noise_is_inconclusive() {
+    let point = run(
+        "run.jobs = 2000\nderived = { step = 'floor(response_time)', far = 'floor(response_time + 0.5)' }",
+        &[],
+    );
+    assert_eq!([verdict(&point, "step"), verdict(&point, "far")], [Inconclusive, Agrees]);
+    assert_warns(&point, "jumps or bends");
+}

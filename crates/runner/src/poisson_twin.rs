@@ -1,0 +1,48 @@
+//! What burstiness costs a replay, where no formula says what Poisson arrivals would give.
+
+use wattq_model::{Arrivals, Metric, System};
+use wattq_scenario::{Case, RunSettings};
+
+use crate::RunError;
+use crate::comparison::percent_above;
+use crate::experiment::{Experiment, Rounds};
+use crate::results::{Approximation, MetricResult, Number, PointResult};
+use crate::workshop::Site;
+
+/// Simulates the system under Poisson arrivals at the trace's rate, and adds its metrics as approximations.
+pub(crate) fn add(result: &mut PointResult, site: &Site<'_>, case: &Case) -> Result<(), RunError> {
+    let is_known = |metric: &MetricResult| !metric.approximations.is_empty();
+    if result.metrics.get(&Metric::ResponseTime.to_string()).is_none_or(is_known) {
+        return Ok(());
+    }
+    let Some(twin) = twin(case) else { return Ok(()) };
+    let findings = match Experiment::new(site, &twin, Rounds::MAIN).conduct() {
+        // Its queue grew without bound, so there is nothing to compare with.
+        Err(RunError::Scenario(_)) => return Ok(()),
+        outcome => outcome?,
+    };
+    for (metric, estimate) in result.metrics.values_mut().zip(&findings.whole) {
+        let value = estimate.interval.value;
+        let is_sharp = estimate.doubt.is_none() && estimate.half_width <= estimate.widest_to_agree(0.05);
+        if let Some(rounded) = Number::rounded(value).filter(|_| is_sharp && !is_known(metric)) {
+            let error_percent = metric.estimate.and_then(|replayed| percent_above(value, replayed.0));
+            let source = "Poisson arrivals: simulated, to within 5%".to_owned();
+            metric.approximations.push(Approximation { source, value: rounded, error_percent });
+        }
+    }
+    Ok(())
+}
+
+fn twin(case: &Case) -> Option<Case> {
+    let system = &case.system;
+    system.arrivals().trace()?;
+    let arrivals = Arrivals::poisson(system.arrivals().rate()).ok()?;
+    let mut twin = case.clone();
+    twin.system =
+        System::new(arrivals, system.size().clone(), system.groups().to_vec(), system.routing()).ok()?;
+    twin.derived.clear();
+    twin.run = RunSettings::default();
+    (twin.run.seed, twin.run.max_jobs) = (case.run.seed, 20_000_000);
+    twin.run.precision = vec![(Metric::ResponseTime.to_string(), 0.02)];
+    twin.system.is_stable().then_some(twin)
+}
