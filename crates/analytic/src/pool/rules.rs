@@ -1,6 +1,6 @@
 //! The states and transitions of a pool whose times are all exponential.
 
-use wattq_model::{IdleClock, Station};
+use wattq_model::Station;
 
 use crate::predictions::Text;
 use crate::queue::Queue;
@@ -39,15 +39,12 @@ impl<'a> Rules<'a> {
             rate(&station.setup).ok_or("a pool is solved only for a setup time that is exponential or 0")?;
         let theta = rate(&station.idle_timer)
             .ok_or("a pool is solved only for an idle timer that is exponential, 0 or inf")?;
-        // Otherwise every server with a void timer gets a job before one more can come on.
-        let void_timers_matter =
-            (!station.cancel_setup && alpha.is_finite()) || station.idle_clock != IdleClock::Reset;
+        // Otherwise every server with a void timer gets a job, and then a new timer, before one more comes on.
+        let void_timers_matter = !station.cancel_setup && alpha.is_finite();
         if station.always_on > 0 && theta.is_finite() && void_timers_matter {
-            return Err(
-                "with `always_on`, an exponential idle timer is solved only if it resets and unneeded \
-                        setups are cancelled"
-                    .into(),
-            );
+            return Err("with `always_on`, an exponential idle timer is solved only if unneeded setups are \
+                        cancelled"
+                .into());
         }
         Ok(Self { station, lambda: queue.lambda, mu, alpha, theta })
     }

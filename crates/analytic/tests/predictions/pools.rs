@@ -1,6 +1,6 @@
 //! Pools that are too large for the brute-force chain, and their response times.
 
-use wattq_model::{Station, System};
+use wattq_model::{IdleClock, Station, System};
 
 use crate::*;
 
@@ -42,9 +42,12 @@ fn five_thousand_staggered_servers() {
 #[test]
 fn parallel_setup_and_a_reserve_with_timers() {
     assert_predicts(&pool(12.0, 20, 5.0, |_| ()), &[("jobs_in_system", 19.51116463), ("power", 3307.740396)]);
-    let delayed =
-        pool(12.0, 20, 2.0, |s| (s.always_on, s.max_in_setup, s.idle_timer) = (4, 3, exponential(4.0)));
-    assert_predicts(&delayed, &[("jobs_in_system", 13.9461066), ("fraction_idle", 0.09217160978)]);
+    for clock in [IdleClock::Reset, IdleClock::Cumulative] {
+        let delayed = pool(12.0, 20, 2.0, |s| {
+            (s.always_on, s.max_in_setup, s.idle_timer, s.idle_clock) = (4, 3, exponential(4.0), clock);
+        });
+        assert_predicts(&delayed, &[("jobs_in_system", 13.9461066), ("fraction_idle", 0.09217160978)]);
+    }
 }
 
 #[test]
