@@ -29,17 +29,17 @@ impl ModelError {
 pub(crate) fn positive(key: &str, value: f64) -> Result<f64, ModelError> {
     if (1.0 / MAGNITUDE..=MAGNITUDE).contains(&value) {
         Ok(value)
-    } else if value > 0.0 && value.is_finite() {
+    } else if value > 0.0 {
         Err(out_of_range(key, value))
     } else {
-        Err(ModelError::new(key, format!("{value} is not a positive, finite number"), "use a value above 0"))
+        Err(ModelError::new(key, format!("{value} is not a positive number"), "use a value above 0"))
     }
 }
 
 pub(crate) fn non_negative(key: &str, value: f64) -> Result<f64, ModelError> {
     if (0.0..=MAGNITUDE).contains(&value) {
         Ok(value.abs())
-    } else if value > 0.0 && value.is_finite() {
+    } else if value > 0.0 {
         Err(out_of_range(key, value))
     } else {
         Err(ModelError::new(
@@ -51,7 +51,10 @@ pub(crate) fn non_negative(key: &str, value: f64) -> Result<f64, ModelError> {
 }
 
 fn out_of_range(key: &str, value: f64) -> ModelError {
-    let cause = format!("{value:e} is outside the limits, {:e} to {MAGNITUDE:e}", 1.0 / MAGNITUDE);
+    if value.is_infinite() {
+        return ModelError::new(key, "it is infinite", "use a finite value, and look for a division by 0");
+    }
+    let cause = format!("{value:e} is outside the limits, {:.0e} to {MAGNITUDE:e}", 1.0 / MAGNITUDE);
     ModelError::new(key, cause, "choose units that bring it nearer to 1")
 }
 

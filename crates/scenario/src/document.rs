@@ -7,8 +7,9 @@ use crate::node::{Item, Node, Origin, Place};
 use crate::overrides::overlap;
 use crate::sweep::varied_paths;
 
-pub(crate) fn with_defaults(root: &Node) -> Value {
+pub(crate) fn with_defaults(root: &Node, name: &str) -> Value {
     let mut filled = root.clone();
+    fill(&mut filled, json!({ "name": name }));
     fill_defaults(&mut filled, &varied_paths(root));
     filled.to_value()
 }

@@ -22,6 +22,7 @@ mod error;
 mod expression;
 mod field;
 mod formula;
+mod ineffective;
 pub mod limits;
 mod node;
 mod overrides;

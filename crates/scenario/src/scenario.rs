@@ -14,7 +14,7 @@ use crate::params::Params;
 use crate::source::Source;
 use crate::sweep::{changes, tree_at, variant_of};
 use crate::table::Tables;
-use crate::{Case, Goal, Point, Range, ScenarioError, Variable, document, limits, read, sweep};
+use crate::{Case, Goal, Point, Range, ScenarioError, Variable, document, ineffective, limits, read, sweep};
 
 /// A parsed scenario with its sweep and variants. Clones share the data files that have been read.
 #[derive(Clone, Debug)]
@@ -26,6 +26,8 @@ pub struct Scenario {
     param_flags: Vec<String>,
     /// The paths that `--set` changes.
     set_paths: Vec<String>,
+    /// Warnings that hold at every point.
+    notes: Vec<String>,
     points: Arc<[Point]>,
     tables: Arc<Tables>,
 }
@@ -58,6 +60,7 @@ impl Scenario {
             root,
             param_flags: Vec::new(),
             set_paths: Vec::new(),
+            notes: Vec::new(),
             points: Arc::new([]),
             tables: Arc::new(Tables::new(folder)),
         };
@@ -85,6 +88,7 @@ impl Scenario {
         }
         self.root.get("description").map(Node::text).transpose()?;
         self.points = sweep::points(&self.root)?.into();
+        self.notes = self.source.note.iter().cloned().chain(ineffective::notes(&self.root)).collect();
         Ok(())
     }
 
@@ -125,7 +129,7 @@ impl Scenario {
 
     /// The input after `--set`, with defaults filled in. [`to_toml`](crate::to_toml) makes it a file again.
     pub fn document(&self) -> Value {
-        document::with_defaults(&self.root)
+        document::with_defaults(&self.root, &self.name)
     }
 
     /// Every variant at every point of the sweep; one point if there is neither.
@@ -137,7 +141,7 @@ impl Scenario {
     pub fn resolve(&self, point: &Point, overrides: &[(String, Value)]) -> Result<Case, ScenarioError> {
         self.at(point, overrides, |tree, params| {
             let mut case = read::case(tree, params, &self.tables)?;
-            case.notes.extend(self.source.note.clone());
+            case.notes.extend_from_slice(&self.notes);
             for (key, node) in variant_of(&self.root, point)?.into_iter().flat_map(changes) {
                 let was_set = !self.set_paths.is_empty()
                     && self.set_paths.contains(&path_of(&self.root, key, &node.origin)?.join("."));

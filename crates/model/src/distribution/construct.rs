@@ -130,7 +130,12 @@ impl Distribution {
     /// Weibull with this shape and mean.
     pub fn weibull_with_mean(shape: f64, mean: f64) -> Built {
         let scale = positive("mean", mean)? / tgamma(1.0 + 1.0 / positive("shape", shape)?);
-        Self::weibull(shape, scale).map_err(|error| blame(error, "scale", "shape"))
+        if scale < 1.0 / MAGNITUDE && shape < 1.0 {
+            let cause =
+                format!("a shape of {shape} needs a scale below the limit of {:.0e}", 1.0 / MAGNITUDE);
+            return Err(ModelError::new("shape", cause, "use a larger shape"));
+        }
+        Self::weibull(shape, scale).map_err(|error| blame(error, "scale", "mean"))
     }
 
     /// Pareto, starting at `min`.

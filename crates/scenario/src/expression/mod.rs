@@ -2,7 +2,7 @@
 
 mod parse;
 
-pub(crate) use parse::is_name;
+pub(crate) use parse::{continues_name, is_name};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Step {

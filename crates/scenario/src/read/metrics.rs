@@ -168,7 +168,16 @@ impl<'a> Scope<'a> {
         let metric = node.require("metric", "\"response_time\"")?;
         let metric = self.reported(metric.text()?.trim(), metric)?;
         let equals = node.require("equals", "\"1 / (mu - lambda)\"")?;
-        let value = equals.number(self.params)?;
+        let value = equals.number(self.params).map_err(|mut fault| {
+            let names = equals.expression().map_or(&[][..], |expression| expression.names());
+            let unknown = names.iter().find(|name| self.params.get(name).is_none());
+            if unknown.is_some_and(|name| metric_named(name).is_some()) {
+                fault.problem.remedy =
+                    "a formula uses only params; combine metrics under [derived], and name that as `metric`"
+                        .to_owned();
+            }
+            fault
+        })?;
         let name = match node.get("name") {
             Some(name) => name.text()?.to_owned(),
             None => format!("{metric} = {}", equals.text().map_or(value.to_string(), str::to_owned)),

@@ -12,6 +12,10 @@ use crate::{Case, Constraint, Goal, Variable, limits};
 fn table(root: &Node) -> Checked<&Node> {
     let remedy = "add one, with minimize = \"response_time * power\" and the ranges under [optimize.over]";
     let table = root.get("optimize").ok_or_else(|| root.malformed("there is no [optimize] table", remedy))?;
+    if let Some(node) = table.get("maximize").or(table.get("maximise")) {
+        let remedy = "minimise the negative, as in minimize = \"-throughput\"";
+        return Err(node.misplaced("an objective can only be minimised", remedy));
+    }
     table.allow(&["minimize", "subject_to", "over"])?;
     Ok(table)
 }

@@ -53,6 +53,7 @@ fn the_document_written_back_gives_the_same_cases() {
             Scenario::from_toml(&to_toml(&first.document())).unwrap_or_else(|error| panic!("{error}"));
         assert_eq!(format!("{:?}", cases(&first)), format!("{:?}", cases(&second)), "{text}");
         assert_eq!((first.points(), first.document()), (second.points(), second.document()));
+        assert_eq!(first.name(), second.name());
     }
 }
 

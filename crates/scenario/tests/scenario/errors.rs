@@ -23,6 +23,11 @@ fn mistakes_are_named_with_their_line() {
     assert_refused("[station]\nspeed = 0", &[":4:9: `station.speed`: 0 is not"]);
     assert_refused("[station]\nservers = [1]", &[":4:", "expected a number, found a list"]);
     assert_refused("[[station]]\n[[station]]\nservers = 2\nscheduler = 'ps'", &[":6:", "only fifo"]);
+    assert_refused("[optimize]\nmaximize = 'throughput'", &[":4:", "minimise the negative"]);
+    assert_refused("[[claim]]\nmetric = 'throughput'\nequals = '1 / response_time'", &[":5:", "[derived]"]);
+    assert_refused("[station]\nspeed = 1e-40", &["limits, 1e-30 to 1e30"]);
+    assert_refused("[station]\nspeed = inf", &["it is infinite", "use a finite value"]);
+    assert_refused("[station]\nsetup = { dist = 'weibull', shape = 0.02, mean = 1 }", &["a larger shape"]);
     assert_refused("[routing]\nchoices = 2", &["`policy` is missing"]);
     assert_refused("[run]\nconfidence = 95", &[":4:", "0.95 for 95%"]);
     assert_says(with_flags("", &[]), &["no [arrivals]"]);

@@ -111,3 +111,19 @@ fn written_values_are_evaluated() {
     );
     assert_eq!(value("station.setup.mean"), None);
 }
+
+#[test]
+fn settings_that_change_nothing_get_a_warning() {
+    let notes = |text: &str| cases(&scenario(text)).pop().unwrap().notes.join("\n");
+    let swept = "description = 'The best k'\nparams.k = 1\nsweep.k = [1, 2]\n";
+    assert!(notes(swept).contains("varying `k` has no effect"));
+    assert!(notes("station.wake_after = 3").contains("`wake_after` has no effect"));
+    for used in [
+        "station = { setup = 1, wake_after = '2*k' }",
+        "sweep.'station.speed' = ['k', 2]",
+        "station.wake_after = 'k'\nsweep.'station.idle_timer' = [0, inf]",
+        "optimize = { minimize = 'throughput', subject_to = ['response_time<=k'], over.run.seed = [1] }",
+    ] {
+        assert_eq!(notes(&format!("{swept}{used}")), "", "{used}");
+    }
+}
