@@ -1,7 +1,8 @@
 //! The table for a terminal, at most 100 columns wide.
 
 use anstyle::{AnsiColor, Style};
-use textwrap::core::display_width;
+use textwrap::WordSeparator;
+use textwrap::core::{Word, display_width};
 use wattq_runner::results::Results;
 
 use crate::document::{Block, Column, Grid, Role, Text, Tone};
@@ -10,6 +11,8 @@ use crate::summary;
 
 const WIDTH: usize = 100;
 const GAP: &str = "  ";
+/// Stands for a key that takes several lines, where it is the same as in the row above.
+const DITTO: &str = "\"";
 
 /// The result as plain text.
 pub fn to_table(results: &Results) -> String {
@@ -73,38 +76,64 @@ impl Page {
         grid.columns.iter_mut().for_each(prepare);
         let natural: Vec<_> = grid.columns.iter().map(natural_width).collect();
         for part in parts(&grid.columns, &natural) {
-            let widths = squeeze(part.iter().map(|&index| (natural[index], grid.columns[index].numeric)));
+            let widths = squeeze(part.iter().map(|&index| (natural[index], &grid.columns[index])));
             let columns: Vec<_> = part.iter().map(|&index| &grid.columns[index]).zip(widths).collect();
-            self.row(&columns, |column| (&column.header, Style::new().bold()));
+            self.row(&columns, |column, _| (&column.header, Style::new().bold()));
             for row in 0..grid.rows() {
-                self.row(&columns, |column| (&column.cells[row].words, style(column.cells[row].tone)));
+                self.row(&columns, |column, width| {
+                    (shown(column, row, width), style(column.cells[row].tone))
+                });
             }
             self.text.push('\n');
         }
     }
 
-    fn row<'a>(&mut self, columns: &[(&'a Column, usize)], cell: impl Fn(&'a Column) -> (&'a str, Style)) {
+    fn row<'a>(
+        &mut self,
+        columns: &[(&'a Column, usize)],
+        cell: impl Fn(&'a Column, usize) -> (&'a str, Style),
+    ) {
         let wrap = |words: &'a str, width| {
             if display_width(words) <= width {
                 vec![words.into()]
             } else {
-                textwrap::wrap(words.trim(), width)
+                textwrap::wrap(
+                    words.trim(),
+                    textwrap::Options::new(width).word_separator(WordSeparator::Custom(pieces)),
+                )
             }
         };
-        let cells: Vec<_> = columns.iter().map(|&(column, width)| wrap(cell(column).0, width)).collect();
+        let cells: Vec<_> =
+            columns.iter().map(|&(column, width)| wrap(cell(column, width).0, width)).collect();
         for line in 0..cells.iter().map(Vec::len).max().unwrap_or(0) {
             for (&(column, width), lines) in columns.iter().zip(&cells) {
                 let words = lines.get(line).map_or("", AsRef::as_ref);
                 let padding = " ".repeat(width.saturating_sub(display_width(words)));
                 let (before, after) = if column.numeric { (&*padding, "") } else { ("", &*padding) };
                 self.text += before;
-                self.put(words, cell(column).1);
+                self.put(words, cell(column, width).1);
                 self.text.extend([after, GAP]);
             }
             self.text.truncate(self.text.trim_end_matches(' ').len());
             self.text.push('\n');
         }
     }
+}
+
+/// The stretches that a cell may be broken into: its words, and the parts of a dotted key or a distribution.
+fn pieces(cell: &str) -> Box<dyn Iterator<Item = Word<'_>> + '_> {
+    let starts_part = |&start: &usize| cell[start..].starts_with(char::is_alphabetic);
+    let parts = cell.match_indices(['(', '.']).map(|(at, _)| at + 1).filter(starts_part);
+    let words = move |start: &mut usize, end| {
+        Some(WordSeparator::AsciiSpace.find_words(&cell[std::mem::replace(start, end)..end]))
+    };
+    Box::new(parts.chain([cell.len()]).scan(0, words).flatten())
+}
+
+fn shown(column: &Column, row: usize, width: usize) -> &str {
+    let words = &column.cells[row].words;
+    let repeats = column.role == Role::Key && row > 0 && column.cells[row - 1].words == *words;
+    if repeats && display_width(words) > width { DITTO } else { words }
 }
 
 fn style(tone: Tone) -> Style {
@@ -171,15 +200,17 @@ fn parts(columns: &[Column], widths: &[usize]) -> Vec<Vec<usize>> {
     parts
 }
 
-/// Narrows the widest columns until all fit. Words wrap before numbers do.
-fn squeeze(columns: impl Iterator<Item = (usize, bool)>) -> Vec<usize> {
-    const HEAD_START_OF_NUMBERS: usize = 16;
-    let mut columns: Vec<_> = columns.map(|(width, numeric)| (width.min(WIDTH), numeric)).collect();
+/// Narrows the widest columns until all fit. Keys wrap first, then other words, and numbers last.
+fn squeeze<'a>(columns: impl Iterator<Item = (usize, &'a Column)>) -> Vec<usize> {
+    let head_start = |column: &Column| match (column.numeric, column.role) {
+        (true, _) => 0,
+        (false, Role::Key) => 16,
+        (false, _) => 10,
+    };
+    let mut columns: Vec<_> = columns.map(|(width, column)| (width.min(WIDTH), head_start(column))).collect();
     while total(columns.iter().map(|&(width, _)| width)) > WIDTH {
         let narrowable = columns.iter_mut().filter(|(width, _)| *width > 2);
-        match narrowable
-            .max_by_key(|(width, numeric)| width + if *numeric { 0 } else { HEAD_START_OF_NUMBERS })
-        {
+        match narrowable.max_by_key(|(width, head_start)| width + head_start) {
             Some((width, _)) => *width -= 1,
             None => break,
         }

@@ -48,7 +48,7 @@ fn the_scenario_on_the_page_reproduces_the_result() {
     let page = sandbox.read("r.html");
     let shown = page.split_once("<pre class=\"input\">").unwrap().1.split_once("</pre>").unwrap().0;
     let again = sandbox.pipe(&shown.replace("&quot;", "\""), "run - --format json").json();
-    assert!(first["scenarios"][0]["points"] == again["scenarios"][0]["points"]);
+    assert!(first == again);
 }
 
 #[test]
@@ -107,5 +107,28 @@ fn long_names_and_many_metrics_fit_100_columns() {
         Sandbox::with(&[&format!("name = '{long}'\n"), SERVER, SWEEP, "[derived]\n", &derived, &variants]);
     let table = sandbox.run("predict s.toml").exits(0);
     assert!(table.contains("metric_number_8"));
+    assert!(table.lines().any(|line| line.starts_with("\"  ")), "a long name is not repeated:\n{table}");
     assert!(table.lines().all(|line| line.chars().count() <= 100), "{table}");
+}
+
+#[test]
+fn a_row_that_agrees_says_what_it_did_not_check() {
+    let sandbox = Sandbox::with(&[SERVER, BRIEFLY, "[sweep]\n'station.scheduler' = ['fifo', 'ps']"]);
+    assert!(!sandbox.run("run s.toml").exits(0).contains("has no prediction"));
+    let table = sandbox.run("run s.toml --set jobs.size=1").exits(0);
+    assert!(table.contains("Where response_time has no prediction, the verdict covers only"), "{table}");
+}
+
+#[test]
+fn a_replay_is_given_no_empty_table_and_no_fresh_replications() {
+    let sandbox = Sandbox::with(&[r#"
+        arrivals.trace = { file = "log.csv", time = "t", size = "s" }
+        station = { servers = 2, setup = 1 }
+        sweep."station.max_in_setup" = [1, 2]
+        optimize = { minimize = "response_time", over."station.idle_timer" = [0, 5] }
+    "#]);
+    sandbox.write("log.csv", "t,s\n0,1\n4,2\n9,1\n");
+    assert!(!sandbox.run("predict s.toml").exits(0).contains("max_in_setup"));
+    let table = sandbox.run("optimize s.toml --set station.max_in_setup=1").exits(0);
+    assert!(table.contains("fitted to this one trace") && !table.contains("fresh"), "{table}");
 }

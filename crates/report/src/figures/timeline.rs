@@ -14,7 +14,7 @@ pub(super) fn figures(scenario: &ScenarioResult) -> Vec<Figure> {
     let figure = |(point, timeline)| Figure {
         title: legend_name(point).map_or("Timeline".to_owned(), |name| format!("Timeline: {name}")),
         caption:
-            "The first jobs of one run, each from its arrival to its departure, and what the servers did."
+            "A short run from an empty system: each job from arrival to departure, and what the servers did."
                 .to_owned(),
         chart: Chart {
             x: Scale::tight("time"),

@@ -5,7 +5,8 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::{Axis, Kind};
-use super::{Chart, GRAIN, Panel, legend, marks, shortened, units};
+use super::label::shortened;
+use super::{Chart, GRAIN, Panel, legend, marks, units};
 
 pub(super) type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 pub(super) type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;

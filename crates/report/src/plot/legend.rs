@@ -4,7 +4,8 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use super::draw::{Canvas, Drawn, WIDTH, font, text_width};
-use super::{Swatch, Xy, marks, shortened, units};
+use super::label::shortened;
+use super::{Swatch, Xy, marks, units};
 
 const MARGIN: f64 = 12.0;
 const ROW: f64 = 17.0;

@@ -2,6 +2,7 @@
 
 mod axis;
 mod draw;
+mod label;
 mod legend;
 mod marks;
 
@@ -120,13 +121,4 @@ impl Mark {
             Self::BandOfX(reach) => vec![(-1.5 * reach, f64::NAN), (1.5 * reach, f64::NAN)],
         }
     }
-}
-
-/// Cuts a label that would run out of its chart.
-fn shortened(label: &str, most_letters: usize) -> String {
-    let label = crate::labels::printable(label).replace('\n', " ");
-    if label.chars().count() <= most_letters {
-        return label;
-    }
-    label.chars().take(most_letters.saturating_sub(1)).chain(['…']).collect()
 }

@@ -107,6 +107,9 @@ fn findings(point: &PointResult, search: &Search) -> Vec<Text> {
             Some(Method::Exact) => {
                 format!("Simulation of these values gives an objective of {confirmed}.").into()
             }
+            _ if point.replications == 1 && point.trace.is_some() => {
+                "The values are fitted to this one trace; another may call for others.".into()
+            }
             _ => "The objective comes from fresh replications, which had no part in the choice.".into(),
         });
     }

@@ -38,9 +38,12 @@ pub(super) fn blocks(scenario: &ScenarioResult, sources: &mut Sources) -> Vec<Bl
 
     let traces =
         distinct(points.iter().flat_map(|p| &p.trace).map(|t| point::trace_note(t, same_trace).words));
-    let mut blocks =
-        vec![Block::Notes(traces.into_iter().take(8).map(Text::from).collect()), Block::Grid(grid)];
-    blocks.push(Block::Notes(main.iter().filter_map(|name| sources_of(&points, name)).collect()));
+    let mut blocks = vec![Block::Notes(traces.into_iter().take(8).map(Text::from).collect())];
+    if grid.columns.iter().any(|column| column.role != Role::Key) {
+        blocks.push(Block::Grid(grid));
+    }
+    let notes = main.iter().filter_map(|name| sources_of(&points, name));
+    blocks.push(Block::Notes(notes.chain(unchecked(&points, &main)).collect()));
     blocks.extend(main.iter().flat_map(|name| approximations(&points, name, sources)));
     blocks.extend(claims::over_points(&points));
     blocks
@@ -50,6 +53,17 @@ pub(super) fn blocks(scenario: &ScenarioResult, sources: &mut Sources) -> Vec<Bl
 fn sources_of(points: &[&PointResult], name: &str) -> Option<Text> {
     let sources = distinct(points.iter().filter_map(|point| point.metrics.get(name)?.source.as_deref()));
     (!sources.is_empty()).then(|| Tone::Faint.text(format!("Predicted {name}: {}", sources.join("; "))))
+}
+
+/// Keeps a row's "agrees" from being taken for a check of an estimate that has no prediction.
+fn unchecked(points: &[&PointResult], main: &[&str]) -> Option<Text> {
+    let judged =
+        || points.iter().filter(|point| point.metrics.values().any(|metric| metric.verdict.is_some()));
+    let lacks_verdict =
+        |name: &&str| judged().any(|point| point.metrics.get(*name).is_some_and(|m| m.verdict.is_none()));
+    let names = main.iter().copied().filter(lacks_verdict).collect::<Vec<_>>().join(" or ");
+    let note = format!("Where {names} has no prediction, the verdict covers only other metrics.");
+    (!names.is_empty()).then(|| note.into())
 }
 
 /// The worst verdict of all the point's predictions, shown or not.
