@@ -11,6 +11,10 @@ pub(crate) fn with_defaults(root: &Node, name: &str) -> Value {
     let mut filled = root.clone();
     fill(&mut filled, json!({ "name": name }));
     fill_defaults(&mut filled, &varied_paths(root));
+    if let Some(entries) = filled.entries_mut() {
+        // A file has its plain values above its tables, and reading it back must give the same order.
+        entries.sort_by_key(|key, _| (&**key != "name", &**key != "description"));
+    }
     filled.to_value()
 }
 

@@ -44,10 +44,10 @@ fn a_saved_result_gives_the_same_bytes_in_every_format() {
 #[test]
 fn the_scenario_on_the_page_reproduces_the_result() {
     let sandbox = Sandbox::with(&[SERVER, BRIEFLY, SWEEP]);
-    let first = sandbox.run("run s.toml --set run.seed=9 --out r.html --format json").json();
+    let first = sandbox.run("run s.toml --set run.seed=9 --out r.html --format json").exits(0);
     let page = sandbox.read("r.html");
     let shown = page.split_once("<pre class=\"input\">").unwrap().1.split_once("</pre>").unwrap().0;
-    let again = sandbox.pipe(&shown.replace("&quot;", "\""), "run - --format json").json();
+    let again = sandbox.pipe(&shown.replace("&quot;", "\""), "run - --format json").exits(0);
     assert!(first == again);
 }
 
