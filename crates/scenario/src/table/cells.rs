@@ -108,7 +108,8 @@ impl<'a> Cells<'a> {
     }
 
     pub fn time(&mut self, text: &str, row: u64) -> Result<Instant, Stop> {
-        let expects_number = self.kind.is_none_or(|(kind, _)| kind == Kind::Number);
+        let expects_number =
+            self.kind.is_none_or(|(kind, _)| kind == Kind::Number) && self.compact(text).is_none();
         let date_time = if expects_number { None } else { self.date_time(text, row)? };
         let (instant, kind) = match date_time {
             Some(found) => found,
@@ -128,8 +129,13 @@ impl<'a> Cells<'a> {
         Ok(instant)
     }
 
+    /// Digits alone are a date-time only where `date_order` says so.
+    fn compact(&self, text: &str) -> Option<datetime::DateTime> {
+        (self.format.date_order == Some(DateOrder::YearFirst)).then(|| datetime::parse_compact(text))?
+    }
+
     fn date_time(&mut self, text: &str, row: u64) -> Result<Option<(Instant, Kind)>, Stop> {
-        let Some(written) = datetime::parse(text) else { return Ok(None) };
+        let Some(written) = self.compact(text).or_else(|| datetime::parse(text)) else { return Ok(None) };
         let date = match written.date.map(|date| self.date(date, text, row)).transpose()? {
             Some(None) => return Ok(None),
             date => date.flatten(),

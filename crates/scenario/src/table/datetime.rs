@@ -77,6 +77,14 @@ pub(super) fn parse(text: &str) -> Option<DateTime> {
     Some(DateTime { date, time, offset })
 }
 
+/// A date-time of digits alone, such as `20240131` or `20240131093000.25`, which also reads as a number.
+pub(super) fn parse_compact(text: &str) -> Option<DateTime> {
+    let digits = text.bytes().take_while(u8::is_ascii_digit).count();
+    let is_recent = text.starts_with("19") || text.starts_with("20");
+    let (date, time) = text.split_at_checked(8).filter(|_| is_recent && [8, 12, 14].contains(&digits))?;
+    parse(&format!("{date} {time}{}", if digits == 12 { "00" } else { "" }))
+}
+
 pub(super) fn fixed_zone(text: &str) -> Option<TimeZone> {
     offset(text).map(TimeZone::fixed)
 }

@@ -3,7 +3,7 @@
 use jiff::civil::Date;
 use jiff::tz::{Offset, TimeZone};
 
-use super::datetime::DateTime;
+use super::datetime::{DateTime, parse_compact};
 use super::number::Number;
 use crate::error::Problem;
 
@@ -59,8 +59,13 @@ impl Kind {
     /// What a reader should know about times of this kind that run from `first` to `last`.
     pub fn caution(self, first: Instant, last: Instant, has_time_scale: bool) -> Option<&'static str> {
         let span = last.since(first);
+        let spells_date = |time: Instant| parse_compact(&time.whole.to_string()).is_some();
         match self {
             Self::Number if has_time_scale => None,
+            Self::Number if spells_date(first) && spells_date(last) => Some(
+                "the times look like dates without separators, and were taken as plain numbers; \
+                 set date_order = \"ymd\" for dates, or time_scale = 1 to confirm",
+            ),
             // Days since 1900, in the years from 2000 to 2050.
             Self::Number if first.whole > 36_526 && last.whole < 54_789 && span < 366.0 => Some(
                 "the times look like a spreadsheet's day numbers, and were taken as they are; \

@@ -217,3 +217,18 @@ fn a_sweep_over_sizes_reads_the_file_once() {
     let address = |case: &Case| case.system.arrivals().trace().unwrap().sizes().unwrap().values().as_ptr();
     assert_eq!(address(&cases[0]), address(&cases[2]));
 }
+
+#[test]
+fn digits_that_spell_a_date_are_numbers_with_a_warning_until_a_key_says_otherwise() {
+    let span = |case: &wattq_scenario::Case| case.system.arrivals().trace().unwrap().span();
+    for (first, last, seconds) in [
+        ("20240131", "20240201", 86_400.0),
+        ("202401312359", "202402010001", 120.0),
+        ("20240131235959", "20240201000001.5", 2.5),
+    ] {
+        let table = format!("time,size\n{first},1\n{last},1\n");
+        assert!(replay(&table, "").unwrap().notes.concat().contains("set date_order = \"ymd\""), "{first}");
+        assert!(replay(&table, ", time_scale = 1").unwrap().notes.is_empty());
+        assert_eq!(span(&replay(&table, ", date_order = 'ymd'").unwrap()), seconds);
+    }
+}
