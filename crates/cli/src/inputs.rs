@@ -1,5 +1,6 @@
 //! Finds and reads scenarios and saved results.
 
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -16,29 +17,58 @@ const MOST_RESULT_BYTES: usize = 2_000_000_000;
 
 pub struct Inputs {
     pub scenarios: Vec<Scenario>,
+    /// Where each scenario came from.
+    sources: Vec<String>,
     /// Every file that was read, data files included.
     pub files: Vec<PathBuf>,
+}
+
+impl Inputs {
+    /// Adds its file to each name that several scenarios share, since tables and CSV rows go by name.
+    pub fn tell_apart(&self, mut results: Results) -> Results {
+        let mut uses = HashMap::<&str, usize>::new();
+        self.scenarios.iter().for_each(|scenario| *uses.entry(scenario.name()).or_default() += 1);
+        for (result, source) in results.scenarios.iter_mut().zip(&self.sources) {
+            if uses.get(result.name.as_str()).is_some_and(|&count| count > 1) {
+                result.name += &format!(" ({source})");
+            }
+        }
+        results
+    }
 }
 
 pub fn scenarios(paths: &[PathBuf], sets: &[String]) -> Result<Inputs> {
     let piped = paths.iter().filter(|path| *path == STANDARD_INPUT).count();
     ensure!(piped <= 1, "standard input can be read only once; give `-` once");
-    let mut inputs = Inputs { scenarios: Vec::new(), files: Vec::new() };
+    let mut inputs = Inputs { scenarios: Vec::new(), sources: Vec::new(), files: Vec::new() };
     for path in paths {
         for file in scenario_files(path)? {
             let scenario = if file == Path::new(STANDARD_INPUT) {
                 let bytes = read(&file, wattq_scenario::limits::SCENARIO_BYTES)?;
                 Scenario::from_bytes(&bytes, "standard input", Path::new(""), sets)?
             } else {
-                Scenario::load(&file, sets)?
+                Scenario::load(&file, sets).map_err(|error| mistaken_file(&file).unwrap_or(error.into()))?
             };
             let folder = file.parent().unwrap_or(Path::new(""));
             inputs.files.extend(data_files(&scenario.document(), false).iter().map(|name| folder.join(name)));
+            inputs.sources.push(name(&file));
             inputs.files.push(file);
             inputs.scenarios.push(scenario);
         }
     }
     Ok(inputs)
+}
+
+/// A better error than the parser's, for a file whose ending shows what else it is.
+fn mistaken_file(path: &Path) -> Option<anyhow::Error> {
+    let remedy = match path.extension().filter(|_| path.exists())?.to_str()?.to_ascii_lowercase().as_str() {
+        "json" => "to see a saved result, use `wattq report`",
+        "csv" | "tsv" | "gz" => {
+            "to replay a log, write one with arrivals.trace = { file = \"...\", time = \"...\", size = \"...\" }"
+        }
+        _ => return None,
+    };
+    Some(anyhow!("{} is not a scenario in TOML; {remedy}", path.display()))
 }
 
 /// The text under every `file` key, those of sweeps and variants included.

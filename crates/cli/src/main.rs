@@ -70,7 +70,7 @@ fn compute(job: &Job, store: Option<PathBuf>, task: Task) -> Result<ExitCode> {
     let progress = Arc::new(Progress::start(job.show.quiet));
     let results = task(&runner(job, store, &progress), &inputs.scenarios);
     progress.clear();
-    let status = present(&results?, &outputs, &job.show)?;
+    let status = present(&inputs.tell_apart(results?), &outputs, &job.show)?;
     progress.sum_up("Done");
     Ok(status)
 }

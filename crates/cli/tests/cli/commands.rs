@@ -129,3 +129,21 @@ fn editors_and_shells_get_their_descriptions() {
         assert!(sandbox.run(&format!("completions {shell}")).exits(0).contains("optimize"));
     }
 }
+
+#[test]
+fn scenarios_of_one_name_are_told_apart_by_their_paths() {
+    let sandbox = Sandbox::new();
+    ["a/s.toml", "b/s.toml", "b/t.toml"].into_iter().for_each(|name| sandbox.write(name, SERVER));
+    let result = sandbox.run("predict a/s.toml b/s.toml b/t.toml --format json").json();
+    let names = [0, 1, 2].map(|index| result["scenarios"][index]["name"].as_str().unwrap());
+    assert_eq!(names, ["s (a/s.toml)", "s (b/s.toml)", "t"]);
+}
+
+#[test]
+fn a_result_or_a_log_in_place_of_a_scenario_is_recognised() {
+    let sandbox = Sandbox::new();
+    sandbox.write("r.json", "{}");
+    sandbox.write("log.csv", "time,size\n0,1\n");
+    sandbox.run("run r.json").refuses(&["r.json", "`wattq report`"]);
+    sandbox.run("run log.csv").refuses(&["log.csv", "arrivals.trace"]);
+}
