@@ -96,11 +96,17 @@ impl<'a> Bias<'a> {
         let response = pooled.value(station, Metric::ResponseTime);
         let (jobs, cycles) = (pooled.jobs(station, Metric::ResponseTime), pooled.cycles(station));
         let of_sleep = matches!(metric, Metric::CycleRate | Metric::Fraction(State::Off | State::Setup));
-        let of_delay = self.is_of_jobs(metric) || metric == Metric::JobsInSystem;
-        // A bias is a share of `scale`. But time that a cycle adds or takes may fall to any state, however rare.
+        let of_delay = self.is_of_jobs(metric)
+            || matches!(metric, Metric::JobsInSystem | Metric::JobsInSystemVariance | Metric::JobsTimesPower);
+        // Long waits weigh more in a variance than in the mean.
+        let weight_of_waits = if matches!(metric, Metric::ResponseTimeVariance | Metric::JobsInSystemVariance)
+        {
+            10.0
+        } else {
+            1.0
+        };
         let scale = if metric.is_share() { value.min(1.0 - value).max(0.0) } else { value };
-        let cycle_scale =
-            if metric.is_share() && metric != Metric::Fraction(State::Busy) { 1.0 } else { scale };
+        let cycle_scale = self.swing_in_a_cycle(pooled, station, metric).unwrap_or(scale);
         let mut risk = Risk::default();
         for (group, pace, weight) in self.groups(station) {
             let mut add =
@@ -114,7 +120,9 @@ impl<'a> Bias<'a> {
             add(Doubt::ShortWarmup, [start / each_start; 2], scale);
 
             // What one switch-off adds, and what all that were seen add, as shares of the metric.
-            let one_wake = if of_delay { pace.delay_per_wake / response } else { pace.jobs_per_wake } / jobs;
+            let one_wake =
+                if of_delay { weight_of_waits * pace.delay_per_wake / response } else { pace.jobs_per_wake }
+                    / jobs;
             let all_wakes = (cycles * one_wake).min(1.0);
             if cycles < ENOUGH_CYCLES && system.is_random() && metric != Metric::Throughput {
                 add(Doubt::FewCycles, [MISSABLE * one_wake; 2], cycle_scale);
@@ -141,7 +149,7 @@ impl<'a> Bias<'a> {
                     [draws, draws / SELDOM].map(|draws| self.unseen_share(group, &dependence, draws));
                 let outlasting = dependence.share_above(longest);
                 let (reach, scale) = match dependence.input {
-                    Input::Setup | Input::Timer if !of_sleep => (all_wakes, cycle_scale),
+                    Input::Setup | Input::Timer if !of_sleep => (all_wakes, value),
                     _ => (1.0, scale),
                 };
                 add(Doubt::UnseenTail(dependence.input), unseen.map(|share| reach * share), scale);
@@ -151,6 +159,27 @@ impl<'a> Bias<'a> {
             risk.hopeless = infinite.copied().or(risk.hopeless).or(hopeless.first().copied());
         }
         risk
+    }
+
+    /// How far a time average may be from its mean during a cycle, where its own size is no guide to that.
+    fn swing_in_a_cycle(&self, pooled: &Pooled<'_>, station: Option<usize>, metric: Metric) -> Option<f64> {
+        let power_swing = || {
+            let swing = |(group, pace, _): (usize, &StationPace, f64)| {
+                let draws = State::ALL.map(|state| self.system.groups()[group].draw(state, 1));
+                let range =
+                    draws.into_iter().fold(0.0, f64::max) - draws.into_iter().fold(f64::MAX, f64::min);
+                range * if station.is_some() { 1.0 } else { pace.copies as f64 }
+            };
+            self.groups(station).map(swing).sum::<f64>()
+        };
+        match metric {
+            Metric::Fraction(State::Busy) => None,
+            _ if metric.is_share() => Some(1.0),
+            Metric::Power => Some(power_swing()),
+            Metric::EnergyPerJob => Some(power_swing() / pooled.value(station, Metric::Throughput)),
+            Metric::PowerVariance => Some(power_swing() * power_swing()),
+            _ => None,
+        }
     }
 
     /// The jobs by which a replication's end can cut a cycle that all replications go through in step.

@@ -30,6 +30,8 @@ pub(crate) struct Estimate {
     pub(crate) half_width: f64,
     /// The half-width without the histogram's resolution, which no length of run improves.
     pub(crate) reducible_width: f64,
+    /// The allowance that went into the half-width. The interval's own is for an unlucky run, and for tests.
+    likely_bias: f64,
     pub(crate) is_share: bool,
     pub(crate) doubt: Option<Doubt>,
 }
@@ -93,11 +95,9 @@ impl<'a> Estimator<'a> {
     pub(crate) fn formula(&self, formula: &impl Function) -> Estimate {
         let inputs: Vec<(Metric, Estimate)> =
             formula.inputs().into_iter().map(|it| (it, self.metric(None, it))).collect();
-        let nudged = |moved: Option<Metric>, direction: f64| {
-            formula.apply(&|metric| {
-                let Interval { value, allowance, .. } = self.metric(None, metric).interval;
-                if Some(metric) == moved { value + direction * allowance } else { value }
-            })
+        let nudged = |moved: Option<Metric>, by: f64| {
+            formula
+                .apply(&|it| self.metric(None, it).interval.value + if Some(it) == moved { by } else { 0.0 })
         };
         let value = nudged(None, 0.0);
         let without_each = self.without_each(formula);
@@ -108,14 +108,16 @@ impl<'a> Estimator<'a> {
         {
             return only;
         }
-        let effect = |metric| [1.0, -1.0].map(|direction| (nudged(Some(metric), direction) - value).abs());
-        let effects =
-            inputs.iter().map(|(metric, input)| (effect(*metric).into_iter().fold(0.0, f64::max), input));
-        let effects: Vec<(f64, &Estimate)> = effects.collect();
-        interval.allowance = effects.iter().map(|(effect, _)| effect).sum();
+        let effect = |metric: Metric, by: f64| {
+            [by, -by].map(|by| (nudged(Some(metric), by) - value).abs()).into_iter().fold(0.0, f64::max)
+        };
+        interval.allowance = inputs.iter().map(|(metric, input)| effect(*metric, input.likely_bias)).sum();
         let mut estimate = self.with_widths(interval, 0.0, false);
-        let matters = |effect: f64| effect > self.multiplier * interval.standard_error / 4.0;
-        let inherited = effects.iter().filter(|(effect, input)| input.is_hopeless() || matters(*effect));
+        let worst = |(metric, input): &(Metric, Estimate)| effect(*metric, input.interval.allowance);
+        interval.allowance = inputs.iter().map(worst).sum();
+        estimate.interval = interval;
+        let matters = |input| worst(input) > self.multiplier * interval.standard_error / 4.0;
+        let inherited = inputs.iter().filter(|input| input.1.is_hopeless() || matters(input));
         estimate.doubt = match inherited.filter_map(|(_, input)| input.doubt).next() {
             _ if !value.is_finite() => {
                 Some(inputs.iter().find_map(|(_, it)| it.doubt).unwrap_or(Doubt::Undefined))
@@ -234,6 +236,13 @@ impl<'a> Estimator<'a> {
         let multiplier = if system.is_random() { self.multiplier } else { 0.0 };
         let reducible_width = if exact { 0.0 } else { interval.half_width(multiplier) };
         let half_width = if resolution > reducible_width { resolution } else { reducible_width };
-        Estimate { interval, half_width, reducible_width, is_share, doubt: None }
+        Estimate {
+            interval,
+            half_width,
+            reducible_width,
+            likely_bias: interval.allowance,
+            is_share,
+            doubt: None,
+        }
     }
 }

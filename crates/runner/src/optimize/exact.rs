@@ -5,8 +5,9 @@ use wattq_scenario::{Case, Goal};
 
 use super::candidate::{Task, needed_metrics, relative_excess};
 use super::descent::{Effort, descend};
-use super::landscape::{Landscape, Score};
+use super::landscape::{Landscape, Score, Scored};
 use super::simplex::{Care, tune};
+use super::space::moved;
 use super::{Outcome, profiles};
 use crate::RunError;
 use crate::results::Method;
@@ -53,7 +54,24 @@ pub(super) fn search(task: &Task<'_>) -> Result<Option<Outcome>, RunError> {
     if !is_covered(&landscape) {
         return Ok(None);
     }
-    let (best, candidates) = (landscape.leaders(1).remove(0), landscape.tried());
+    let best = slide_off_plateaus(&landscape, landscape.leaders(1).remove(0))?;
+    let candidates = landscape.tried();
     let profiles = profiles(&landscape, &best, 40)?;
     Ok(Some(Outcome { method: Method::Exact, best, runner_up: None, candidates, profiles }))
+}
+
+/// Moves each variable to an end of its range if that costs nothing, such as a timer so long that it never runs out.
+/// A value on the plateau would look like a finding.
+fn slide_off_plateaus(landscape: &Landscape<'_>, mut best: Scored) -> Result<Scored, RunError> {
+    let (space, [kind, violation, objective]) = (landscape.space, best.score.rank());
+    let ties = |other: &Scored| {
+        let rank = other.score.rank();
+        rank[..2] == [kind, violation] && rank[2] - objective <= 1e-10 * objective.abs()
+    };
+    // One variable at its end can make another irrelevant.
+    for axis in space.axes().chain(space.axes()).filter(|&axis| !space.is_listed(axis)) {
+        let ends = [0.0, space.last_position(axis)].map(|end| moved(&best.position, axis, end));
+        best = landscape.score_all(ends.to_vec())?.into_iter().find(ties).unwrap_or(best);
+    }
+    Ok(best)
 }

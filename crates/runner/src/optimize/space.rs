@@ -64,7 +64,11 @@ impl Space {
     }
 
     pub(super) fn is_on_bound(&self, axis: usize, at: f64) -> bool {
-        !self.is_listed(axis) && (at == 0.0 || at == self.count(axis).map_or(1.0, |count| count - 1.0))
+        !self.is_listed(axis) && (at == 0.0 || at == self.last_position(axis))
+    }
+
+    pub(super) fn last_position(&self, axis: usize) -> f64 {
+        self.count(axis).map_or(1.0, |count| count - 1.0)
     }
 
     /// Every candidate, if there are at most `most`.

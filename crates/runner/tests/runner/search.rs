@@ -109,3 +109,12 @@ fn the_best_variant_is_named_at_each_sweep_point() {
         assert_eq!(point.best, Some(point.variant.as_deref() == Some("gated")));
     }
 }
+
+#[test]
+fn a_timer_that_is_best_never_to_run_out_lies_on_its_bound() {
+    let text = "params = { t = 1, k = 2 }\nstation = { setup = 5, idle_timer = 't', wake_after = 'k' }\nrun.jobs = 100\n\
+                [optimize]\nminimize = 'response_time'\n\
+                over = { k = { from = 1, to = 20, integer = true }, t = { from = 0, to = 500 } }";
+    let results = optimize(text, &[]);
+    assert_eq!([best(&results, "t"), best(&results, "k")], [500.0, 1.0]);
+}
