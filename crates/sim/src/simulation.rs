@@ -123,7 +123,8 @@ impl<'a> Simulation<'a> {
         task: T,
     ) -> T::Output {
         let context = Context::new(self.system, policies, replication);
-        let server = Server::new(ONLY, scheduler, (policies.sleep)(&self.system.groups()[0]), &context);
+        let server =
+            Server::new(ONLY, (scheduler, (policies.sleep)(&self.system.groups()[0])), false, &context);
         task.on(self.driver(server, context, replication), replication)
     }
 

@@ -9,7 +9,7 @@ use wattq_model::{Measure, System};
 use super::split::Routed;
 use super::{Census, Context, Network, Place, Pool, Server};
 use crate::random::{Purpose, generator};
-use crate::record::Sums;
+use crate::record::{Sums, counts_matter};
 use crate::{Job, Policies, Replication, Router, Scheduler, SleepRule};
 
 enum Member<S, Z> {
@@ -58,7 +58,8 @@ impl<S: Scheduler, Z: SleepRule, R: Router> Farm<S, Z, R> {
             .map(|((station, group), index)| {
                 let (place, sleep) = (Place { station: index, group }, (policies.sleep)(station));
                 if station.servers == 1 {
-                    Member::Server(Server::new(place, (policies.scheduler)(station), sleep, context))
+                    let alike = context.group(place).speed.is_constant() && !counts_matter(station, measure);
+                    Member::Server(Server::new(place, ((policies.scheduler)(station), sleep), alike, context))
                 } else {
                     let detail = Sums::for_station(measure, station).if_detailed();
                     Member::Pool(Box::new(Pool::new(place, sleep, detail, context)))

@@ -1,6 +1,7 @@
 //! The parts that jobs pass through: a single server, a pool, or a farm of either.
 
 mod farm;
+mod levels;
 mod pool;
 mod server;
 mod split;
@@ -80,6 +81,11 @@ impl<'a> Context<'a> {
     fn new_job(&mut self, now: f64) -> Job {
         self.arrived += 1;
         Job { id: self.arrived - 1, arrival: now, size: self.sizes.draw() }
+    }
+
+    #[inline(always)]
+    fn group(&self, place: Place) -> &Group<'a> {
+        &self.groups[place.group as usize]
     }
 
     #[inline(always)]

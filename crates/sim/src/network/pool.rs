@@ -47,7 +47,7 @@ pub(crate) struct Pool<Z> {
 
 impl<Z: SleepRule> Pool<Z> {
     pub(crate) fn new(place: Place, sleep: Z, detail: Option<Sums>, context: &Context<'_>) -> Self {
-        let station = context.groups[place.group as usize].station;
+        let station = context.group(place).station;
         let servers = station.servers as u32;
         let on = if station.can_sleep() { station.always_on as u32 } else { servers };
         let mut idle = TimerStack::new(servers);

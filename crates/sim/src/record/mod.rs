@@ -11,5 +11,5 @@ pub(crate) use departures::{Departure, Departures};
 pub use pooled::Pooled;
 pub use recorder::JobRecord;
 pub(crate) use recorder::Recorder;
-pub(crate) use sums::{Field, Sums};
+pub(crate) use sums::{Field, Sums, counts_matter};
 pub use tally::Tally;

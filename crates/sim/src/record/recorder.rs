@@ -23,9 +23,13 @@ pub struct JobRecord {
     pub response: f64,
 }
 
+const JOB_FIELDS: [Field; 4] = [Field::Jobs, Field::Response, Field::ResponseSquared, Field::Wait];
+
 pub(crate) struct Recorder<'a> {
     /// One for each station and, in a farm, a last for the whole.
     pub(crate) sums: Vec<Sums>,
+    /// Each station's [`JOB_FIELDS`], packed close since every departure adds to them.
+    job_sums: Vec<[f64; 4]>,
     /// None without quantiles; else one for the whole, after one for each station of a small farm.
     collectors: Vec<Collector>,
     edges: &'a [f64],
@@ -44,15 +48,23 @@ impl<'a> Recorder<'a> {
             _ => 1,
         };
         let collectors = (0..collectors).map(|_| Collector::new(system)).collect();
-        Self { sums, collectors, edges: &measure.size_bins, journal: None }
+        Self {
+            sums,
+            job_sums: vec![[0.0; 4]; stations],
+            collectors,
+            edges: &measure.size_bins,
+            journal: None,
+        }
     }
 
     pub(crate) fn absorb(&mut self, departures: &[Departure]) {
-        if let [only] = self.sums.as_mut_slice() {
-            add_jobs(only, departures);
+        if let [only] = self.job_sums.as_mut_slice() {
+            // Summing a block apart keeps the totals in registers, and loses fewer digits.
+            *only = plus(*only, departures.iter().map(terms).fold([0.0; 4], plus));
         } else {
             for departure in departures {
-                add_jobs(&mut self.sums[departure.station as usize], slice::from_ref(departure));
+                let sums = &mut self.job_sums[departure.station as usize];
+                *sums = plus(*sums, terms(departure));
             }
         }
         if let Some((whole, stations)) = self.collectors.split_last_mut() {
@@ -84,7 +96,15 @@ impl<'a> Recorder<'a> {
         }
     }
 
+    /// The sum of the response times at a station.
+    pub(crate) fn total_response(&self, station: usize) -> f64 {
+        self.job_sums[station][1]
+    }
+
     pub(crate) fn finish(mut self, jobs_simulated: u64, jobs_hurried: u64) -> Tally {
+        for (sums, totals) in self.sums.iter_mut().zip(self.job_sums) {
+            JOB_FIELDS.into_iter().zip(totals).for_each(|(field, total)| sums[field] = total);
+        }
         if let [first, .., whole] = self.sums.as_mut_slice() {
             whole[Field::Time] = first[Field::Time];
             let (whole, stations) = self.sums.split_last_mut().expect("a farm has sums of its own");
@@ -97,17 +117,12 @@ impl<'a> Recorder<'a> {
     }
 }
 
-/// Summing a block apart keeps the totals in registers, and loses fewer digits.
 #[inline(always)]
-fn add_jobs(sums: &mut Sums, departures: &[Departure]) {
-    let (mut response, mut squared, mut wait) = (0.0, 0.0, 0.0);
-    for departure in departures {
-        response += departure.response;
-        squared += departure.response * departure.response;
-        wait += departure.wait;
-    }
-    sums[Field::Jobs] += departures.len() as f64;
-    sums[Field::Response] += response;
-    sums[Field::ResponseSquared] += squared;
-    sums[Field::Wait] += wait;
+fn terms(&Departure { response, wait, .. }: &Departure) -> [f64; 4] {
+    [1.0, response, response * response, wait]
+}
+
+#[inline(always)]
+fn plus(a: [f64; 4], b: [f64; 4]) -> [f64; 4] {
+    std::array::from_fn(|term| a[term] + b[term])
 }

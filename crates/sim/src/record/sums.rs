@@ -38,6 +38,14 @@ impl Field {
     }
 }
 
+/// Whether power or a metric depends on how many jobs a station has, beyond whether it has any.
+pub(crate) fn counts_matter(station: &Station, measure: &Measure) -> bool {
+    let busy_draws = station.power.as_ref().map_or(&[][..], |power| &power.busy);
+    measure.variances
+        || measure.state_probabilities.is_some()
+        || busy_draws.iter().any(|&draw| draw != busy_draws[0])
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Sums {
     fields: [f64; FIELD_COUNT],

@@ -10,7 +10,7 @@ use wattq_model::{Discipline, Measure, System};
 
 use self::{pool::PoolRecursion, server::ServerRecursion};
 use crate::random::Purpose;
-use crate::record::{Departure, Field, Recorder, Sums};
+use crate::record::{Departure, Field, Recorder, Sums, counts_matter};
 use crate::replication::Progress;
 use crate::{Draws, Replication, SimError};
 
@@ -39,11 +39,10 @@ pub(crate) fn run(
     let station = system.only_station()?;
     let speed = station.speed.as_constant()?;
     let arrivals = system.arrivals();
-    let busy_draws = station.power.as_ref().map_or(&[][..], |power| &power.busy);
-    let needs_count = measure.variances
-        || measure.state_probabilities.is_some()
-        || busy_draws.iter().any(|&draw| draw != busy_draws[0]);
-    if station.scheduler != Discipline::Fifo || needs_count || (station.servers > 1 && station.can_sleep()) {
+    if station.scheduler != Discipline::Fifo
+        || counts_matter(station, measure)
+        || (station.servers > 1 && station.can_sleep())
+    {
         return None;
     }
     let mut feed = Feed {
@@ -77,10 +76,9 @@ impl Feed<'_, '_, '_> {
         self.feed(&mut recursion, replication.warmup, false)?;
         recursion.settle(&mut self.recorder.sums[0].clone());
         self.feed(&mut recursion, replication.jobs, true)?;
-        let sums = &mut self.recorder.sums[0];
-        recursion.settle(sums);
+        recursion.settle(&mut self.recorder.sums[0]);
         // Each job adds its response time to the area under the number of jobs.
-        sums[Field::JobTime] = sums[Field::Response];
+        self.recorder.sums[0][Field::JobTime] = self.recorder.total_response(0);
         Ok(self.arrived)
     }
 

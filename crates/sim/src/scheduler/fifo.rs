@@ -4,32 +4,37 @@ use std::collections::VecDeque;
 
 use super::{Job, Scheduler};
 
+/// The job in service is kept apart, so that a farm of short queues seldom reaches into the others' memory.
 #[derive(Default)]
 pub(crate) struct Fifo {
-    jobs: VecDeque<Job>,
-    /// The work done on the first job.
-    done: f64,
+    served: Option<Job>,
+    remaining: f64,
+    waiting: VecDeque<Job>,
 }
 
 impl Scheduler for Fifo {
     #[inline(always)]
     fn admit(&mut self, job: Job) {
-        self.jobs.push_back(job);
+        match self.served {
+            Some(_) => self.waiting.push_back(job),
+            None => (self.served, self.remaining) = (Some(job), job.size),
+        }
     }
 
     #[inline(always)]
     fn work_to_step(&self) -> f64 {
-        self.jobs[0].size - self.done
+        self.remaining
     }
 
     #[inline(always)]
     fn serve(&mut self, work: f64) {
-        self.done += work;
+        self.remaining -= work;
     }
 
     #[inline(always)]
     fn step(&mut self) -> Option<Job> {
-        self.done = 0.0;
-        self.jobs.pop_front()
+        let next = self.waiting.pop_front();
+        self.remaining = next.map_or(0.0, |job| job.size);
+        std::mem::replace(&mut self.served, next)
     }
 }

@@ -9,7 +9,7 @@ pub(crate) struct Ps {
     marks: Ranked,
     /// The service that a job present all along would have had.
     virtual_time: f64,
-    steps_since_restart: usize,
+    steps_until_restart: usize,
     jobs: f64,
     /// Dividing as soon as the jobs change takes the division off the path to the next event.
     share: f64,
@@ -18,6 +18,12 @@ pub(crate) struct Ps {
 impl Ps {
     /// Virtual time restarts this often, or it would lose digits in a queue that never empties.
     const STEPS_BETWEEN_RESTARTS: usize = 1 << 12;
+
+    #[cold]
+    fn restart(&mut self) {
+        self.marks.lower_all_keys(std::mem::take(&mut self.virtual_time));
+        self.steps_until_restart = Self::STEPS_BETWEEN_RESTARTS + self.marks.len();
+    }
 
     #[inline(always)]
     fn count(&mut self, change: f64) {
@@ -48,10 +54,9 @@ impl Scheduler for Ps {
         let (mark, job) = self.marks.pop()?;
         self.virtual_time = mark;
         self.count(-1.0);
-        self.steps_since_restart += 1;
-        if self.steps_since_restart > Self::STEPS_BETWEEN_RESTARTS + self.marks.len() {
-            self.marks.lower_all_keys(mark);
-            (self.virtual_time, self.steps_since_restart) = (0.0, 0);
+        match self.steps_until_restart.checked_sub(1) {
+            Some(steps) => self.steps_until_restart = steps,
+            None => self.restart(),
         }
         Some(job)
     }

@@ -45,7 +45,6 @@ pub(super) struct Ranked {
 impl Ranked {
     const FRONT: usize = 48;
 
-    #[inline(always)]
     pub(super) fn len(&self) -> usize {
         self.front.len() + self.rest.len()
     }
@@ -90,14 +89,21 @@ impl Ranked {
     #[inline(always)]
     pub(super) fn pop(&mut self) -> Option<(f64, Job)> {
         let least = self.front.pop()?;
-        if !self.rest.is_empty() && self.front.is_empty() {
-            self.front.extend(self.rest.pop());
+        if !self.rest.is_empty() {
+            self.refill();
         }
         Some((least.key, least.job))
     }
 
+    #[cold]
+    fn refill(&mut self) {
+        if self.front.is_empty() {
+            self.front.extend(self.rest.pop());
+        }
+    }
+
     /// Either puts `entry` in the heap, or leaves room for it in the front.
-    #[inline(never)]
+    #[cold]
     fn overflows(&mut self, entry: Entry) -> bool {
         if self.rest.peek().is_some_and(|next| next.key <= entry.key) {
             self.rest.push(entry);
