@@ -14,8 +14,6 @@ pub(super) struct Effort {
     pub(super) line: usize,
     pub(super) passes: usize,
     pub(super) care: Care,
-    /// Whether the continuous variables are tuned afresh for each neighbouring value of the others.
-    pub(super) retunes: bool,
 }
 
 pub(super) fn descend(landscape: &Landscape<'_>, start: Scored, effort: Effort) -> Result<Scored, RunError> {
@@ -75,13 +73,13 @@ fn swap_discrete_values(
             .collect();
         let follow = |(axis, position): (usize, Position)| {
             let moved = landscape.score(position)?;
-            let others = discrete.iter().filter(|&&other| other != axis && effort.retunes);
+            let others = discrete.iter().filter(|&&other| other != axis);
             let lines = others.flat_map(|&other| {
                 let near = [1.0, 2.0, 4.0].map(|steps| space.neighbours(&moved.position, other, steps));
                 near.into_iter().flatten()
             });
             let followed = moved.clone().or_better(landscape.score_all(lines.collect())?);
-            if effort.retunes { tune(landscape, followed, effort.care) } else { Ok(followed) }
+            tune(landscape, followed, effort.care)
         };
         let moves = first_cause(singles.into_par_iter().map(follow).collect())?;
         let same_values =

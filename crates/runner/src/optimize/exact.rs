@@ -18,7 +18,7 @@ const FEW_CANDIDATES: usize = 5_000;
 const STARTS: usize = 4;
 const ROUGH: Care = Care { step: 0.05, tolerance: 1e-7, iterations_per_variable: 60, rounds: 4 };
 const FINE: Care = Care { step: 0.01, tolerance: 1e-14, iterations_per_variable: 300, rounds: 10 };
-const EFFORT: Effort = Effort { line: 24, passes: 5, care: ROUGH, retunes: true };
+const EFFORT: Effort = Effort { line: 24, passes: 5, care: ROUGH };
 /// A numerical solution gives up near instability, where no optimum is to be expected.
 const HEAVIEST_LOAD_TO_COVER: f64 = 0.99;
 

@@ -21,7 +21,7 @@ const FINALISTS: usize = 4;
 const JOBS_TO_SCREEN: u64 = 200_000;
 const REPLICATIONS: usize = 8;
 const CARE: Care = Care { step: 0.04, tolerance: 2e-5, iterations_per_variable: 12, rounds: 3 };
-const EFFORT: Effort = Effort { line: 10, passes: 2, care: CARE, retunes: false };
+const EFFORT: Effort = Effort { line: 10, passes: 2, care: CARE };
 
 /// One stage of the search.
 #[derive(Clone, Copy)]
