@@ -231,6 +231,11 @@ impl<'a> Bias<'a> {
         }
     }
 
+    /// The jobs in a burst of long waits.
+    pub(super) fn burst(&self, station: Option<usize>) -> f64 {
+        self.groups(station).map(|(_, pace, weight)| weight * pace.burst).sum()
+    }
+
     /// Whether a metric would have jobs behind it in a long enough run.
     pub(super) fn gets_jobs(&self, station: Option<usize>, metric: Metric) -> bool {
         let is_possible = match metric {

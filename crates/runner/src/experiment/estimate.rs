@@ -19,6 +19,8 @@ const SHARE_TOLERANCE: f64 = 0.001;
 const RARE_ERROR: f64 = 0.25;
 /// A quantile needs this many jobs on its far side.
 const JOBS_BEYOND_QUANTILE: f64 = 100.0;
+/// Under heavy load those jobs come together, and count as few.
+const BURSTS_ABOVE_QUANTILE: f64 = 5.0;
 /// A bias of this share makes even an estimate of 0 worthless.
 const LARGE_BIAS: f64 = 0.25;
 const FEW_JOBS: f64 = 10_000.0;
@@ -208,7 +210,9 @@ impl<'a> Estimator<'a> {
         let jobs = self.pooled.jobs(station, metric);
         let few = match metric {
             Metric::ResponseTimeQuantile(quantile) => {
-                jobs * quantile.probability().min(1.0 - quantile.probability()) < JOBS_BEYOND_QUANTILE
+                let (below, above) = (jobs * quantile.probability(), jobs * (1.0 - quantile.probability()));
+                below.min(above) < JOBS_BEYOND_QUANTILE
+                    || above < BURSTS_ABOVE_QUANTILE * self.bias.burst(station)
             }
             _ => self.bias.is_of_jobs(metric) && jobs < JOBS_BEYOND_QUANTILE,
         };

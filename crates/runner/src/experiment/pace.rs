@@ -11,6 +11,8 @@ pub(super) struct StationPace {
     /// A start from empty lowers the sum of a metric over jobs by about this many jobs' worth.
     /// For the jobs in M/M/1 the exact figure is 1 / (1 − ρ)²; this is twice that.
     pub(super) settling: f64,
+    /// Long waits come in bursts of about this many jobs.
+    pub(super) burst: f64,
     /// The time that the station has to spare for each job, which is what works off a backlog.
     pub(super) slack_per_job: f64,
     /// A pool that starts off takes this many jobs to fill and to work off its backlog.
@@ -71,6 +73,7 @@ fn station_pace(system: &System, station: &Station, share: f64, load: f64, apart
         share,
         copies: station.copies,
         settling,
+        burst: variability * apart / (slack * slack),
         slack_per_job: slack / rate,
         filling: 0.0,
         filling_delay: 0.0,

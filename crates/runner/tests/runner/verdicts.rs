@@ -187,3 +187,9 @@ fn a_jump_within_the_noise_is_inconclusive() {
     assert_eq!([verdict(&point, "step"), verdict(&point, "far")], [Inconclusive, Agrees]);
     assert_warns(&point, "jumps or bends");
 }
+
+#[test]
+fn a_quantile_that_rests_on_a_burst_or_two_is_unreliable() {
+    let is_unreliable = |rate| run("run.jobs = 1000", &[rate]).metrics["response_time_p99"].unreliable;
+    assert_eq!([is_unreliable("arrivals.rate=0.3"), is_unreliable("arrivals.rate=0.9")], [false, true]);
+}
