@@ -45,7 +45,7 @@ impl Timers {
         debug_assert!(time.is_sign_positive() && !time.is_nan(), "{time} is not a time");
         let nodes = self.nodes.as_mut_slice();
         let mut node = nodes.len() / 2 + slot;
-        let Entry { mut bits, mut slot } = Entry { bits: time.to_bits(), slot };
+        let (mut bits, mut slot) = (time.to_bits(), slot);
         while node > 1 {
             nodes[node] = Entry { bits, slot };
             let rival = nodes[node ^ 1];

@@ -2,6 +2,8 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
+use crate::RunError;
+
 /// Watches a run. Its methods are called often, and from many threads.
 pub trait Monitor: Send + Sync {
     /// About this share of the work is done, and this many jobs have been simulated.
@@ -46,7 +48,11 @@ impl<'a> Meter<'a> {
         self.abandoned.store(true, Relaxed);
     }
 
-    pub(crate) fn should_stop(&self) -> bool {
+    pub(crate) fn check(&self) -> Result<(), RunError> {
+        if self.should_stop() { Err(RunError::Interrupted) } else { Ok(()) }
+    }
+
+    fn should_stop(&self) -> bool {
         self.abandoned.load(Relaxed) || self.monitor.interrupted()
     }
 

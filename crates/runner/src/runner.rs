@@ -4,15 +4,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use wattq_scenario::Scenario;
+use wattq_scenario::{Case, Point, Scenario};
 
-use crate::comparison::{self, Compared};
 use crate::experiment::{Experiment, Rounds};
 use crate::monitor::{Meter, Unwatched};
 use crate::results::{Command, FORMAT, PointResult, Results, ScenarioResult};
 use crate::store::Store;
 use crate::workshop::{Site, Workshop};
-use crate::{Monitor, RunError, Shard, illustration, poisson_twin};
+use crate::{Monitor, RunError, Shard, comparison, illustration, poisson_twin};
 
 /// Runs scenarios. The result depends on neither the threads nor the store.
 #[derive(Clone)]
@@ -51,39 +50,20 @@ impl Runner {
 
     /// Simulates every point, and holds the estimates against predictions and claims.
     pub fn run(&self, scenarios: &[Scenario]) -> Result<Results, RunError> {
-        let simulate = |site: &Site<'_>| {
-            let case = site.scenario.resolve(site.point, &[])?;
-            if !case.system.is_stable() {
-                return Ok(comparison::unstable(site.point, &case));
-            }
-            let findings = Experiment::new(site, &case, Rounds::MAIN).conduct()?;
-            let mut compared = comparison::compare(site.point, &case, Some(&findings));
-            illustration::add(&mut compared.result, site, &case, &findings);
-            poisson_twin::add(&mut compared.result, site, &case)?;
+        let points = self.at_each_case(scenarios, comparison::unstable, |site, case| {
+            let findings = Experiment::new(site, case, Rounds::MAIN).conduct()?;
+            let mut compared = comparison::compare(site.point, case, Some(&findings));
+            illustration::add(&mut compared.result, site, case, &findings);
+            poisson_twin::add(&mut compared.result, site, case)?;
             Ok(compared)
-        };
-        let points = self.work(scenarios, |workshop| {
-            check_points(scenarios)?;
-            workshop.at_each_point(scenarios, simulate)
         })?;
         Ok(assemble(Command::Run, scenarios, comparison::judge(points)))
     }
 
     /// Gives the predictions alone.
     pub fn predict(&self, scenarios: &[Scenario]) -> Result<Results, RunError> {
-        let predict = |site: &Site<'_>| -> Result<Compared, RunError> {
-            let case = site.scenario.resolve(site.point, &[])?;
-            let stable = case.system.is_stable();
-            Ok(if stable {
-                comparison::compare(site.point, &case, None)
-            } else {
-                comparison::unstable(site.point, &case)
-            })
-        };
-        let points = self.work(scenarios, |workshop| {
-            check_points(scenarios)?;
-            workshop.at_each_point(scenarios, predict)
-        })?;
+        let predict = |site: &Site<'_>, case: &Case| Ok(comparison::compare(site.point, case, None));
+        let points = self.at_each_case(scenarios, comparison::unstable, predict)?;
         Ok(assemble(Command::Predict, scenarios, comparison::judge(points)))
     }
 
@@ -91,17 +71,30 @@ impl Runner {
     pub fn run_shard(&self, scenarios: &[Scenario], shard: Shard) -> Result<(), RunError> {
         self.store.as_ref().ok_or(RunError::ShardWithoutStore)?;
         let points = point_count(scenarios);
-        let contribute = |site: &Site<'_>| {
-            let case = site.scenario.resolve(site.point, &[])?;
-            if !case.system.is_stable() {
-                return Ok(());
-            }
-            Experiment::new(site, &case, Rounds::MAIN)
+        let contribute = |site: &Site<'_>, case: &Case| {
+            Experiment::new(site, case, Rounds::MAIN)
                 .contribute(|parts| shard.parts_of(site.turn, points, parts))
         };
+        self.at_each_case(scenarios, |_, _| (), contribute).map(drop)
+    }
+
+    /// Checks every point, and then hands each to `if_unstable` or `if_stable`.
+    fn at_each_case<T: Send>(
+        &self,
+        scenarios: &[Scenario],
+        if_unstable: fn(&Point, &Case) -> T,
+        if_stable: impl Fn(&Site<'_>, &Case) -> Result<T, RunError> + Sync,
+    ) -> Result<Vec<Vec<T>>, RunError> {
         self.work(scenarios, |workshop| {
             check_points(scenarios)?;
-            workshop.at_each_point(scenarios, contribute).map(drop)
+            workshop.at_each_point(scenarios, |site| {
+                let case = site.scenario.resolve(site.point, &[])?;
+                if case.system.is_stable() {
+                    if_stable(site, &case)
+                } else {
+                    Ok(if_unstable(site.point, &case))
+                }
+            })
         })
     }
 

@@ -35,9 +35,7 @@ impl Workshop<'_> {
             scenarios.iter().flat_map(|scenario| (0..scenario.points().len()).map(move |i| (scenario, i)));
         let places: Vec<(&Scenario, usize)> = places.collect();
         let visit = |(turn, &(scenario, index)): (usize, &(&Scenario, usize))| {
-            if self.meter.should_stop() {
-                return Err(RunError::Interrupted);
-            }
+            self.meter.check()?;
             let (point, meter) = (&scenario.points()[index], PointMeter::new(&self.meter));
             let site = Site { scenario, point, index, turn, meter, store: self.store.as_ref() };
             work(&site).inspect_err(|_| self.meter.abandon())

@@ -7,6 +7,7 @@ use crate::network::{Context, Network, Stretch};
 use crate::random::Purpose;
 use crate::record::Recorder;
 use crate::replication::Progress;
+use crate::speed::shortest_service;
 use crate::{Census, Draws, JobRecord, Replication, SimError};
 
 /// Jobs between two looks at the watcher and the queue's length, and so the size of a block of departures.
@@ -49,8 +50,7 @@ impl<'a, N: Network> Driver<'a, N> {
         progress: Progress<'a>,
     ) -> Self {
         let arrivals = system.arrivals();
-        let speed = system.groups().iter().map(|station| station.speed.with_jobs(1)).fold(0.0, f64::max);
-        let service = system.size().mean() / speed;
+        let service = shortest_service(system);
         let held: usize = system.groups().iter().map(|station| station.wake_after * station.copies).sum();
         let explained = ((held + 20) as f64 * arrivals.batch().mean()).min(4.0 * LONGEST_QUEUE as f64);
         Self {

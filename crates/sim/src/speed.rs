@@ -1,6 +1,6 @@
 //! How fast a single server works.
 
-use wattq_model::Speed;
+use wattq_model::{Speed, System};
 
 /// A speed for each number of jobs. The simulator asks once for each number, and keeps a table.
 pub trait SpeedRule {
@@ -21,4 +21,10 @@ impl SpeedRule for Speed {
     fn is_constant(&self) -> bool {
         self.as_constant().is_some()
     }
+}
+
+/// The mean time in service of a lone job at the fastest station, which sets the resolution that times need.
+pub(crate) fn shortest_service(system: &System) -> f64 {
+    system.size().mean()
+        / system.groups().iter().map(|station| station.speed.with_jobs(1)).fold(0.0, f64::max)
 }

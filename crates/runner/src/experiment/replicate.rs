@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use serde::Serialize;
 use wattq_sim::{Replication, SimError, Simulation, Tally};
 
 use super::warmup::SETTLINGS;
@@ -13,7 +12,7 @@ use crate::store::Key;
 use crate::workshop::first_cause;
 
 /// Replications of one length. Beyond a limit, neighbours are added into one *part*, so that memory stays bounded.
-#[derive(Clone, Copy, Serialize)]
+#[derive(Clone, Copy)]
 pub(crate) struct Round {
     pub(super) number: u64,
     pub(super) replications: usize,
@@ -38,8 +37,7 @@ impl Experiment<'_> {
 
     /// A round of about `jobs` jobs in all, with no pilot run: the model alone sets its warm-up.
     pub(crate) fn trial(&self, round: u64, replications: usize, jobs: u64) -> Round {
-        let (number, replications) =
-            (self.rounds.measuring(round), replications.min(self.replications().max(1)));
+        let (number, replications) = (self.rounds.measuring(round), replications.min(self.replications()));
         let jobs = (jobs / replications as u64).max(1);
         if let Some(trace) = self.case.system.arrivals().trace() {
             let rows = trace.times().len() as u64;
@@ -114,7 +112,7 @@ impl Experiment<'_> {
         for (index, repeat) in
             self.members(round, part).flat_map(|i| (0..self.repeats(round)).map(move |r| (i, r)))
         {
-            self.check_interruption()?;
+            self.site.meter.whole.check()?;
             let replication = Replication::new(self.case.run.seed, index as u64, round.warmup, round.jobs);
             let tally = simulation.run(&replication.in_round(round.number | repeat << 32));
             let tally = tally.map_err(|error| self.failure(error))?;
@@ -133,10 +131,6 @@ impl Experiment<'_> {
 
     fn part_key(&self, round: &Round, part: usize) -> Option<Key> {
         Some(self.keys?.0.with(&(round.number, round.warmup, round.jobs, self.members(round, part))))
-    }
-
-    pub(super) fn check_interruption(&self) -> Result<(), RunError> {
-        if self.site.meter.whole.should_stop() { Err(RunError::Interrupted) } else { Ok(()) }
     }
 
     pub(super) fn failure(&self, error: SimError) -> RunError {

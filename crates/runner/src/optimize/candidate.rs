@@ -50,9 +50,7 @@ impl Task<'_> {
         values: Values,
         judge: impl FnOnce(&Case, &Goal) -> Result<Score, RunError>,
     ) -> Result<Score, RunError> {
-        if self.site.meter.whole.should_stop() {
-            return Err(RunError::Interrupted);
-        }
+        self.site.meter.whole.check()?;
         let Ok((mut case, goal)) = self.resolve(values) else { return Ok(Score::Invalid) };
         if !case.system.is_stable() {
             return Ok(Score::Unstable { load: case.system.load() });

@@ -17,6 +17,15 @@ enum Member<S, Z> {
     Pool(Box<Pool<Z>>),
 }
 
+impl<S: Scheduler, Z: SleepRule> Member<S, Z> {
+    fn power(&self, context: &Context<'_>) -> f64 {
+        match self {
+            Self::Server(server) => server.power(context),
+            Self::Pool(pool) => pool.power(),
+        }
+    }
+}
+
 macro_rules! forward {
     ($member:expr, $method:ident($($argument:expr),*)) => {
         match $member {
@@ -67,7 +76,7 @@ impl<S: Scheduler, Z: SleepRule, R: Router> Farm<S, Z, R> {
             })
             .collect();
         let detail = Sums::for_farm(measure, system).if_detailed().map(|sums| {
-            let powers: Vec<f64> = members.iter().map(|member| forward!(member, power(context))).collect();
+            let powers: Vec<f64> = members.iter().map(|member| member.power(context)).collect();
             Detail { sums, last_event: 0.0, power: powers.iter().sum(), powers }
         });
         Self {
@@ -129,7 +138,7 @@ impl<S: Scheduler, Z: SleepRule, R: Router> Farm<S, Z, R> {
         if let Some(detail) = &mut self.detail {
             let elapsed = now - std::mem::replace(&mut detail.last_event, now);
             detail.sums.add_detail(elapsed, self.total_jobs, 0, detail.power);
-            let power = forward!(&self.members[station], power(context));
+            let power = self.members[station].power(context);
             detail.power += power - std::mem::replace(&mut detail.powers[station], power);
         }
     }
@@ -185,10 +194,6 @@ impl<S: Scheduler, Z: SleepRule, R: Router> Network for Farm<S, Z, R> {
             servers.iter_mut().zip(census.servers).for_each(|(total, more)| *total += more);
         }
         Census { jobs: self.total_jobs, servers }
-    }
-
-    fn power(&self, context: &Context<'_>) -> f64 {
-        self.members.iter().map(|member| forward!(member, power(context))).sum()
     }
 
     fn settle(&mut self, now: f64, context: &Context<'_>, sums: &mut [Sums]) {

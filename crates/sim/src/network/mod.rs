@@ -166,9 +166,6 @@ pub(crate) trait Network {
 
     fn census(&self) -> Census;
 
-    /// The power being drawn.
-    fn power(&self, context: &Context<'_>) -> f64;
-
     /// Adds the time since the last call to `sums`: one for each station and, in a farm, a last for the whole.
     fn settle(&mut self, now: f64, context: &Context<'_>, sums: &mut [Sums]);
 

@@ -100,7 +100,7 @@ impl<Z: SleepRule> Pool<Z> {
         self.servers[to as usize] += 1;
     }
 
-    fn total_draw(&self) -> f64 {
+    pub(super) fn power(&self) -> f64 {
         self.servers.iter().zip(self.draws).map(|(&servers, draw)| f64::from(servers) * draw).sum()
     }
 
@@ -118,7 +118,7 @@ impl<Z: SleepRule> Pool<Z> {
 
     #[inline(never)]
     fn pass_time_in_detail(&mut self, elapsed: f64) {
-        let (on, power) = (self.on() as usize, self.total_draw());
+        let (on, power) = (self.on() as usize, self.power());
         if let Some(detail) = &mut self.detail {
             detail.add_detail(elapsed, self.jobs, on, power);
         }
@@ -266,10 +266,6 @@ impl<Z: SleepRule> Network for Pool<Z> {
 
     fn census(&self) -> Census {
         Census { jobs: self.jobs, servers: self.servers.map(|servers| servers as usize) }
-    }
-
-    fn power(&self, _: &Context<'_>) -> f64 {
-        self.total_draw()
     }
 
     fn settle(&mut self, now: f64, _: &Context<'_>, sums: &mut [Sums]) {

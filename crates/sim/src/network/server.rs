@@ -52,6 +52,10 @@ impl<S: Scheduler, Z: SleepRule> Server<S, Z> {
         self.jobs
     }
 
+    pub(super) fn power(&self, context: &Context<'_>) -> f64 {
+        self.levels.draw(self.state, self.jobs, context.group(self.place))
+    }
+
     /// Books the time since the last event, and returns the work that a busy server does in it.
     #[inline(always)]
     fn pass_time(&mut self, now: f64) -> f64 {
@@ -211,10 +215,6 @@ impl<S: Scheduler, Z: SleepRule> Network for Server<S, Z> {
 
     fn census(&self) -> Census {
         Census { jobs: self.jobs, servers: State::ALL.map(|state| usize::from(state == self.state)) }
-    }
-
-    fn power(&self, context: &Context<'_>) -> f64 {
-        self.levels.draw(self.state, self.jobs, context.group(self.place))
     }
 
     fn settle(&mut self, now: f64, context: &Context<'_>, sums: &mut [Sums]) {

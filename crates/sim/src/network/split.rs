@@ -100,10 +100,6 @@ impl<S: Scheduler, Z: SleepRule, R: Router> Network for Split<S, Z, R> {
         self.farm.census()
     }
 
-    fn power(&self, context: &Context<'_>) -> f64 {
-        self.farm.power(context)
-    }
-
     fn settle(&mut self, now: f64, context: &Context<'_>, sums: &mut [Sums]) {
         self.farm.settle(now, context, sums);
     }

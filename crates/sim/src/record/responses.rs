@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use wattq_model::System;
 
 use super::Departure;
+use crate::speed::shortest_service;
 
 /// Three significant digits: each doubling is cut into 2¹⁰ buckets.
 const DIGITS: u8 = 3;
@@ -13,13 +14,11 @@ const MOST_TICKS: f64 = (1_u64 << 62) as f64;
 
 /// The time of one tick: a power of two, about 2⁻³⁰ of the shortest response time that is likely to be common.
 fn tick(system: &System) -> f64 {
-    let speeds = system.groups().iter().map(|station| station.speed.with_jobs(1));
-    let service = system.size().mean() / speeds.fold(0.0, f64::max);
     let delays = system.groups().iter().filter(|station| station.can_sleep()).map(|station| {
         let gaps = (station.wake_after - 1) * system.station_count();
         station.setup.mean() + gaps as f64 / system.arrivals().rate().max(1e-30)
     });
-    let scale = service.max(delays.fold(0.0, f64::max) / 65_536.0).max(1e-100);
+    let scale = shortest_service(system).max(delays.fold(0.0, f64::max) / 65_536.0).max(1e-100);
     libm::scalbn(1.0, libm::ilogb(scale) - 30)
 }
 
