@@ -1,6 +1,6 @@
 //! Follows an approximation from point to point of a sweep.
 
-use wattq_runner::results::{Approximation, MetricResult};
+use wattq_results::{Approximation, MetricResult};
 
 use crate::labels::distinct;
 

@@ -1,7 +1,7 @@
 //! Tidy CSV: one row for each metric, approximation and claim, at each point and station.
 
 use serde_json::Value;
-use wattq_runner::results::{ClaimResult, Metrics, Number, PointResult, Results, Verdict};
+use wattq_results::{ClaimResult, Metrics, Number, PointResult, Results, Verdict};
 
 use crate::labels::{self, distinct};
 

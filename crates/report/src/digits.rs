@@ -1,6 +1,6 @@
 //! Numbers written to as many digits as mean something.
 
-use wattq_runner::results::{MetricResult, Number};
+use wattq_results::{MetricResult, Number};
 
 /// Significant digits of a number that has no interval.
 const EXACT_DIGITS: i32 = 6;

@@ -1,7 +1,7 @@
 //! The JSON result, written and read back.
 
 use serde::Deserialize;
-use wattq_runner::results::{FORMAT, Results};
+use wattq_results::{FORMAT, Results};
 
 /// Why a file is not a result that this version can show.
 #[derive(Debug, thiserror::Error)]

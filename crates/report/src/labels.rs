@@ -1,7 +1,7 @@
 //! Words for keys, values and points.
 
 use serde_json::Value;
-use wattq_runner::results::{PointResult, Values, Verdict};
+use wattq_results::{PointResult, Values, Verdict};
 
 use crate::digits;
 

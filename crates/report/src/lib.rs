@@ -1,6 +1,6 @@
 //! Shows the results of wattq as a table, JSON, CSV or a web page.
 //!
-//! Every format is drawn from [`Results`](wattq_runner::results::Results) alone, so a saved JSON result
+//! Every format is drawn from [`Results`](wattq_results::Results) alone, so a saved JSON result
 //! gives the same report as the run that wrote it.
 
 mod approximations;

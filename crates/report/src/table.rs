@@ -3,7 +3,7 @@
 use anstyle::{AnsiColor, Style};
 use textwrap::WordSeparator;
 use textwrap::core::{Word, display_width};
-use wattq_runner::results::Results;
+use wattq_results::Results;
 
 use crate::document::{Block, Column, Grid, Role, Text, Tone};
 use crate::labels::printable;

@@ -1,7 +1,7 @@
 //! A result's warnings, each said once however many points share it.
 
 use indexmap::IndexMap;
-use wattq_runner::results::{PointResult, Results, ScenarioResult};
+use wattq_results::{PointResult, Results, ScenarioResult};
 
 use crate::digits::counted;
 use crate::labels;

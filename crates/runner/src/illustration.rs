@@ -5,8 +5,9 @@ use wattq_scenario::Case;
 use wattq_sim::{Replication, Simulation};
 
 use crate::experiment::Findings;
-use crate::results::{Number, PointResult, StateChange, TailPoint, Timeline, TimelineJob, TraceSummary};
-use crate::workshop::Site;
+use crate::filled::filled;
+use crate::invocation::PointContext;
+use wattq_results::{Number, PointResult, StateChange, TailPoint, Timeline, TimelineJob, TraceSummary};
 
 const TAILS_PER_SCENARIO: usize = 8;
 const TIMELINES_PER_SCENARIO: usize = 4;
@@ -14,11 +15,12 @@ const TIMELINES_PER_SCENARIO: usize = 4;
 const JOBS_IN_TIMELINE: f64 = 25.0;
 
 /// Adds a tail and a timeline, to a few points spread over the scenario.
-pub(crate) fn add(result: &mut PointResult, site: &Site<'_>, case: &Case, findings: &Findings) {
-    let last = site.scenario.points().len() - 1;
-    let among = |count: usize| (0..count).any(|step| step * last / (count - 1) == site.index);
+pub(crate) fn add(result: &mut PointResult, context: &PointContext<'_>, case: &Case, findings: &Findings) {
+    let last = context.scenario.points().len() - 1;
+    let among = |count: usize| (0..count).any(|step| step * last / (count - 1) == context.index);
     if among(TAILS_PER_SCENARIO) {
-        let point = |&(time, share): &(f64, f64)| TailPoint { time: brief(time), share: brief(share) };
+        let point =
+            |&(time, share): &(f64, f64)| filled!(TailPoint { time: brief(time), share: brief(share) });
         result.tail = findings.tail.iter().map(point).collect();
     }
     if among(TIMELINES_PER_SCENARIO) {
@@ -36,23 +38,25 @@ fn timeline(case: &Case) -> Timeline {
     let jobs = (8.0 * busy_servers).clamp(JOBS_IN_TIMELINE, 10.0 * JOBS_IN_TIMELINE);
     let run = Replication::new(case.run.seed, 0, 0, jobs as u64);
     let events = Simulation::new(&case.system, &case.measure).timeline(&run);
-    let jobs = events.jobs.iter().map(|(arrival, job)| TimelineJob {
-        arrival: brief(*arrival),
-        departure: brief(arrival + job.response),
-        size: brief(job.size),
+    let jobs = events.jobs.iter().map(|(arrival, job)| {
+        filled!(TimelineJob {
+            arrival: brief(*arrival),
+            departure: brief(arrival + job.response),
+            size: brief(job.size),
+        })
     });
     let mut states: Vec<StateChange> = Vec::new();
     for (place, (time, census)) in events.states.iter().enumerate() {
         let [off, setup, busy, idle] = State::ALL.map(|state| census.servers(state) as u64);
-        let change = StateChange { time: brief(*time), off, setup, busy, idle };
+        let change = filled!(StateChange { time: brief(*time), off, setup, busy, idle });
         states.pop_if(|last| last.time == change.time);
-        let same =
-            states.last().is_some_and(|last| StateChange { time: change.time, ..last.clone() } == change);
+        let servers = |it: &StateChange| [it.off, it.setup, it.busy, it.idle, it.shutdown];
+        let same = states.last().is_some_and(|last| servers(last) == servers(&change));
         if !same || place + 1 == events.states.len() {
             states.push(change);
         }
     }
-    Timeline { jobs: jobs.collect(), states }
+    filled!(Timeline { jobs: jobs.collect(), states })
 }
 
 pub(crate) fn trace_summary(system: &System) -> Option<TraceSummary> {
@@ -60,7 +64,7 @@ pub(crate) fn trace_summary(system: &System) -> Option<TraceSummary> {
     let (times, rate) = (trace.times(), system.arrivals().rate());
     let squares: f64 = times.windows(2).map(|pair| ((pair[1] - pair[0]) * rate - 1.0).powi(2)).sum();
     let number = |value: f64| Number::rounded(value).unwrap_or_default();
-    Some(TraceSummary {
+    Some(filled!(TraceSummary {
         rows: times.len() as u64,
         span: number(trace.span()),
         rate: number(rate),
@@ -68,5 +72,5 @@ pub(crate) fn trace_summary(system: &System) -> Option<TraceSummary> {
         gap_scv: Number::rounded(squares / (times.len() - 1) as f64),
         mean_size: number(system.size().mean()),
         size_scv: number(system.size().scv()),
-    })
+    }))
 }

@@ -21,17 +21,19 @@ pub mod calibration;
 mod comparison;
 mod error;
 mod experiment;
+mod filled;
 mod illustration;
+mod invocation;
 mod monitor;
 mod optimize;
 mod poisson_twin;
-pub mod results;
 mod runner;
 mod shard;
 mod store;
-mod workshop;
 
 pub use error::RunError;
 pub use monitor::Monitor;
 pub use runner::Runner;
 pub use shard::Shard;
+#[doc(inline)]
+pub use wattq_results as results;

@@ -6,17 +6,18 @@ use wattq_scenario::{Case, RunSettings};
 use crate::RunError;
 use crate::comparison::percent_above;
 use crate::experiment::{Experiment, Rounds};
-use crate::results::{Approximation, MetricResult, Number, PointResult};
-use crate::workshop::Site;
+use crate::filled::filled;
+use crate::invocation::PointContext;
+use wattq_results::{Approximation, MetricResult, Number, PointResult};
 
 /// Simulates the system under Poisson arrivals at the trace's rate, and adds its metrics as approximations.
-pub(crate) fn add(result: &mut PointResult, site: &Site<'_>, case: &Case) -> Result<(), RunError> {
+pub(crate) fn add(result: &mut PointResult, context: &PointContext<'_>, case: &Case) -> Result<(), RunError> {
     let is_known = |metric: &MetricResult| !metric.approximations.is_empty();
     if result.metrics.get(&Metric::ResponseTime.to_string()).is_none_or(is_known) {
         return Ok(());
     }
     let Some(twin) = twin(case) else { return Ok(()) };
-    let findings = match Experiment::new(site, &twin, Rounds::MAIN).conduct() {
+    let findings = match Experiment::new(context, &twin, Rounds::MAIN).conduct() {
         // Its queue grew without bound, so there is nothing to compare with.
         Err(RunError::Scenario(_)) => return Ok(()),
         outcome => outcome?,
@@ -27,7 +28,7 @@ pub(crate) fn add(result: &mut PointResult, site: &Site<'_>, case: &Case) -> Res
         if let Some(rounded) = Number::rounded(value).filter(|_| is_sharp && !is_known(metric)) {
             let error_percent = metric.estimate.and_then(|replayed| percent_above(value, replayed.0));
             let source = "Poisson arrivals: simulated, to within 5%".to_owned();
-            metric.approximations.push(Approximation { source, value: rounded, error_percent });
+            metric.approximations.push(filled!(Approximation { source, value: rounded, error_percent }));
         }
     }
     Ok(())

@@ -7,11 +7,12 @@ use rayon::prelude::*;
 use wattq_scenario::{Case, Point, Scenario};
 
 use crate::experiment::{Experiment, Rounds};
+use crate::filled::filled;
+use crate::invocation::{Invocation, PointContext};
 use crate::monitor::{Meter, Unwatched};
-use crate::results::{Command, FORMAT, PointResult, Results, ScenarioResult};
 use crate::store::Store;
-use crate::workshop::{Site, Workshop};
 use crate::{Monitor, RunError, Shard, comparison, illustration, poisson_twin};
+use wattq_results::{Command, PointResult, Results, ScenarioResult};
 
 /// Runs scenarios. The result depends on neither the threads nor the store.
 #[derive(Clone)]
@@ -50,11 +51,11 @@ impl Runner {
 
     /// Simulates every point, and holds the estimates against predictions and claims.
     pub fn run(&self, scenarios: &[Scenario]) -> Result<Results, RunError> {
-        let points = self.at_each_case(scenarios, comparison::unstable, |site, case| {
-            let findings = Experiment::new(site, case, Rounds::MAIN).conduct()?;
-            let mut compared = comparison::compare(site.point, case, Some(&findings));
-            illustration::add(&mut compared.result, site, case, &findings);
-            poisson_twin::add(&mut compared.result, site, case)?;
+        let points = self.at_each_case(scenarios, comparison::unstable, |context, case| {
+            let findings = Experiment::new(context, case, Rounds::MAIN).conduct()?;
+            let mut compared = comparison::compare(context.point, case, Some(&findings));
+            illustration::add(&mut compared.result, context, case, &findings);
+            poisson_twin::add(&mut compared.result, context, case)?;
             Ok(compared)
         })?;
         Ok(assemble(Command::Run, scenarios, comparison::judge(points)))
@@ -62,7 +63,8 @@ impl Runner {
 
     /// Gives the predictions alone.
     pub fn predict(&self, scenarios: &[Scenario]) -> Result<Results, RunError> {
-        let predict = |site: &Site<'_>, case: &Case| Ok(comparison::compare(site.point, case, None));
+        let predict =
+            |context: &PointContext<'_>, case: &Case| Ok(comparison::compare(context.point, case, None));
         let points = self.at_each_case(scenarios, comparison::unstable, predict)?;
         Ok(assemble(Command::Predict, scenarios, comparison::judge(points)))
     }
@@ -71,9 +73,9 @@ impl Runner {
     pub fn run_shard(&self, scenarios: &[Scenario], shard: Shard) -> Result<(), RunError> {
         self.store.as_ref().ok_or(RunError::ShardWithoutStore)?;
         let points = point_count(scenarios);
-        let contribute = |site: &Site<'_>, case: &Case| {
-            Experiment::new(site, case, Rounds::MAIN)
-                .contribute(|parts| shard.parts_of(site.turn, points, parts))
+        let contribute = |context: &PointContext<'_>, case: &Case| {
+            Experiment::new(context, case, Rounds::MAIN)
+                .contribute(|parts| shard.parts_of(context.turn, points, parts))
         };
         self.at_each_case(scenarios, |_, _| (), contribute).map(drop)
     }
@@ -83,16 +85,16 @@ impl Runner {
         &self,
         scenarios: &[Scenario],
         if_unstable: fn(&Point, &Case) -> T,
-        if_stable: impl Fn(&Site<'_>, &Case) -> Result<T, RunError> + Sync,
+        if_stable: impl Fn(&PointContext<'_>, &Case) -> Result<T, RunError> + Sync,
     ) -> Result<Vec<Vec<T>>, RunError> {
-        self.work(scenarios, |workshop| {
+        self.work(scenarios, |invocation| {
             check_points(scenarios)?;
-            workshop.at_each_point(scenarios, |site| {
-                let case = site.scenario.resolve(site.point, &[])?;
+            invocation.at_each_point(scenarios, |context| {
+                let case = context.scenario.resolve(context.point, &[])?;
                 if case.system.is_stable() {
-                    if_stable(site, &case)
+                    if_stable(context, &case)
                 } else {
-                    Ok(if_unstable(site.point, &case))
+                    Ok(if_unstable(context.point, &case))
                 }
             })
         })
@@ -101,14 +103,15 @@ impl Runner {
     pub(crate) fn work<T: Send>(
         &self,
         scenarios: &[Scenario],
-        task: impl FnOnce(&Workshop<'_>) -> Result<T, RunError> + Send,
+        task: impl FnOnce(&Invocation<'_>) -> Result<T, RunError> + Send,
     ) -> Result<T, RunError> {
         let monitor = self.monitor.as_ref();
         let store = self.store.as_deref().map(|folder| Store::new(folder, monitor));
-        let workshop = Workshop { meter: Meter::new(monitor, point_count(scenarios)), store };
+        let invocation = Invocation { meter: Meter::new(monitor, point_count(scenarios)), store };
         // A thread that waits for its replications starts on other points meanwhile, and those calls nest.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).stack_size(32 << 20).build();
-        pool.map_err(|error| RunError::Threads(self.threads, error.to_string()))?.install(|| task(&workshop))
+        pool.map_err(|error| RunError::Threads(self.threads, error.to_string()))?
+            .install(|| task(&invocation))
     }
 }
 
@@ -136,11 +139,8 @@ fn check_points(scenarios: &[Scenario]) -> Result<(), RunError> {
 }
 
 pub(crate) fn assemble(command: Command, scenarios: &[Scenario], points: Vec<Vec<PointResult>>) -> Results {
-    let result = |(scenario, points): (&Scenario, _)| ScenarioResult {
-        name: scenario.name().to_owned(),
-        scenario: scenario.document(),
-        points,
+    let result = |(scenario, points): (&Scenario, _)| {
+        filled!(ScenarioResult { name: scenario.name().to_owned(), scenario: scenario.document(), points })
     };
-    let scenarios = scenarios.iter().zip(points).map(result).collect();
-    Results { format: FORMAT, version: env!("CARGO_PKG_VERSION").to_owned(), command, scenarios }
+    Results::new(command, scenarios.iter().zip(points).map(result).collect())
 }

@@ -1,7 +1,7 @@
 //! How response time is spread: over its tail, and over job sizes.
 
 use serde_json::Value;
-use wattq_runner::results::{MetricResult, PointResult, ScenarioResult, TailPoint};
+use wattq_results::{MetricResult, PointResult, ScenarioResult, TailPoint};
 
 use super::{Figure, best_value, legend_name, selection, sentences, simulated, spread};
 use crate::labels;

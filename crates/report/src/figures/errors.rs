@@ -1,6 +1,6 @@
 //! How far predictions lie from estimates, in standard errors.
 
-use wattq_runner::results::{PointResult, Results};
+use wattq_results::{PointResult, Results};
 
 use super::states::rectangle;
 use super::{Figure, USUAL_ERROR, selection, sentences, standard_error};

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use serde_json::Value;
-use wattq_runner::results::{PointResult, ScenarioResult};
+use wattq_results::{PointResult, ScenarioResult};
 
 use super::{selection, sentences, spread};
 use crate::labels::{self, distinct};

@@ -9,7 +9,7 @@ mod sweep;
 mod timeline;
 mod trade_off;
 
-use wattq_runner::results::{MetricResult, PointResult, ScenarioResult};
+use wattq_results::{MetricResult, PointResult, ScenarioResult};
 
 use crate::labels::{self, distinct};
 use crate::plot::{Chart, Dot, Xy};

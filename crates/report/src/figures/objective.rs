@@ -1,7 +1,7 @@
 //! The objective around an optimum, one key at a time.
 
 use serde_json::Value;
-use wattq_runner::results::{PointResult, ProfilePoint, ScenarioResult};
+use wattq_results::{PointResult, ProfilePoint, ScenarioResult};
 
 use super::{Figure, legend_name, selection, sentences, spread};
 use crate::labels::{self, distinct};

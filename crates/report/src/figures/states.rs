@@ -1,7 +1,7 @@
 //! The shares of time that servers spend off, in setup, busy and idle.
 
 use plotters::style::RGBColor;
-use wattq_runner::results::{PointResult, ScenarioResult};
+use wattq_results::{PointResult, ScenarioResult};
 
 use super::{Figure, best_value, selection, sentences, spread};
 use crate::labels;

@@ -1,6 +1,6 @@
 //! A metric or a claim against the swept value, with the errors beneath.
 
-use wattq_runner::results::{ClaimResult, MetricResult, Number, PointResult};
+use wattq_results::{ClaimResult, MetricResult, Number, PointResult};
 
 use super::layout::{Curve, Layout};
 use super::{Figure, USUAL_ERROR, sentences, simulated, standard_error};

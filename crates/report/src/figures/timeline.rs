@@ -1,6 +1,6 @@
 //! A short stretch of simulated time: each job's stay, above the states of the servers.
 
-use wattq_runner::results::{ScenarioResult, StateChange, Timeline};
+use wattq_results::{ScenarioResult, StateChange, Timeline};
 
 use super::states::{self, STATES, rectangle};
 use super::{Figure, legend_name, spread};

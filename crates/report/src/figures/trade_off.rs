@@ -1,6 +1,6 @@
 //! Power against response time.
 
-use wattq_runner::results::PointResult;
+use wattq_results::PointResult;
 
 use super::layout::{Curve, Layout};
 use super::{Figure, best_value, interval, legend_name, sentences};

@@ -4,7 +4,7 @@ mod blocks;
 mod section;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
-use wattq_runner::results::{Results, ScenarioResult};
+use wattq_results::{Results, ScenarioResult};
 
 use crate::digits::{counted, grouped};
 use crate::document::{Text, Tone};

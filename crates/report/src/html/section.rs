@@ -1,7 +1,7 @@
 //! One scenario on the page: figures, tables, sources, and how to get them again.
 
 use maud::{Markup, html};
-use wattq_runner::results::{Command, ScenarioResult};
+use wattq_results::{Command, ScenarioResult};
 
 use super::blocks;
 use crate::labels::{distinct, printable};

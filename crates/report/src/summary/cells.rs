@@ -1,7 +1,7 @@
 //! Cells and columns that several grids share.
 
 use indexmap::IndexSet;
-use wattq_runner::results::{MetricResult, Metrics, PointResult, Verdict};
+use wattq_results::{MetricResult, Metrics, PointResult, Verdict};
 
 use crate::digits::{Interval, counted, exact};
 use crate::document::{Grid, Role, Text, Tone};

@@ -1,7 +1,7 @@
 //! The user's own formulas, and how far off they are.
 
 use indexmap::IndexMap;
-use wattq_runner::results::{ClaimResult, PointResult, Verdict};
+use wattq_results::{ClaimResult, PointResult, Verdict};
 
 use super::cells;
 use crate::digits::{percent, signed};

@@ -7,7 +7,7 @@ mod point;
 mod search;
 mod sweep;
 
-use wattq_runner::results::{Command, ScenarioResult};
+use wattq_results::{Command, ScenarioResult};
 
 use crate::digits::{counted, exact, significant};
 use crate::document::{Block, Text, Tone};

@@ -1,6 +1,6 @@
 //! How the whole invocation came out, and what needs attention.
 
-use wattq_runner::results::{Command, Counts, MetricResult, PointResult, Results, ScenarioResult, Verdict};
+use wattq_results::{Command, Counts, MetricResult, PointResult, Results, ScenarioResult, Verdict};
 
 use super::{cells, search};
 use crate::digits::{Interval, counted, grouped, percent, signed};

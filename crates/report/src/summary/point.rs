@@ -1,6 +1,6 @@
 //! One point in full: every metric, its claims, its stations and its trace.
 
-use wattq_runner::results::{Approximation, MetricResult, Metrics, PointResult, TraceSummary};
+use wattq_results::{Approximation, MetricResult, Metrics, PointResult, TraceSummary};
 
 use super::cells::{self, Sources};
 use super::claims;

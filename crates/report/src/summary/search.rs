@@ -1,8 +1,6 @@
 //! What the optimiser found.
 
-use wattq_runner::results::{
-    Candidate, ConstraintResult, Method, PointResult, ScenarioResult, Search, Values,
-};
+use wattq_results::{Candidate, ConstraintResult, Method, PointResult, ScenarioResult, Search, Values};
 
 use super::cells;
 use crate::digits::{Interval, counted, exact, percent};

@@ -1,6 +1,6 @@
 //! Many points, one row each.
 
-use wattq_runner::results::{PointResult, ScenarioResult};
+use wattq_results::{PointResult, ScenarioResult};
 
 use super::cells::{self, Sources};
 use super::{claims, point};

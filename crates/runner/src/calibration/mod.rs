@@ -10,8 +10,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use wattq_scenario::Scenario;
 
 use self::systems::{SUBJECTS, Subject};
-use crate::results::{Results, Verdict};
 use crate::{Monitor, RunError, Runner};
+use wattq_results::{Results, Verdict};
 
 /// How often something happened.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -11,8 +11,9 @@ pub(crate) use self::verdict::judge;
 use self::verdict::{Subject, Test};
 use self::warnings::Warnings;
 use crate::experiment::{Doubt, Estimate, Findings};
+use crate::filled::filled;
 use crate::illustration::trace_summary;
-use crate::results::{
+use wattq_results::{
     Approximation, ClaimResult, MetricResult, Metrics, Number, PointResult, StationResult, Verdict,
 };
 
@@ -34,15 +35,14 @@ pub(crate) fn unstable(point: &Point, case: &Case) -> Compared {
 }
 
 pub(crate) fn blank(point: &Point, case: &Case) -> Compared {
-    let result = PointResult {
+    let result = filled!(PointResult {
         variant: point.variant.clone(),
         values: point.values.clone(),
         stable: case.system.is_stable(),
         load: Number::rounded(case.system.load()),
         warnings: case.notes.clone(),
         trace: trace_summary(&case.system),
-        ..PointResult::default()
-    };
+    });
     Compared { result, tests: Vec::new(), significance: case.run.significance }
 }
 
@@ -65,7 +65,7 @@ pub(crate) fn compare(point: &Point, case: &Case, findings: Option<&Findings>) -
         let (wanted, estimates) =
             (measure.station_metrics(system, station), findings.map(|it| &it.stations[at][..]));
         let metrics = sheet.table(Some(at), &wanted, predictions.station(at), estimates);
-        sheet.compared.result.stations.push(StationResult { metrics });
+        sheet.compared.result.stations.push(filled!(StationResult { metrics }));
     }
     sheet.claims(&metrics, findings);
 
@@ -150,17 +150,18 @@ impl Sheet<'_> {
         estimate: Option<&Estimate>,
     ) -> MetricResult {
         let predicted = theory.exact.as_ref().ok().map(|(value, _)| *value);
-        let mut entry = MetricResult {
+        let mut entry = filled!(MetricResult {
             predicted: predicted.and_then(Number::rounded),
             source: theory.exact.as_ref().ok().map(|(_, source)| source.clone()),
             no_prediction: theory.exact.as_ref().err().filter(|_| estimate.is_none()).cloned(),
-            ..MetricResult::default()
-        };
+        });
         let reference = predicted.or(estimate.map(|estimate| estimate.interval.value));
-        let approximation = |(value, source): &(f64, String)| Approximation {
-            source: source.clone(),
-            value: Number::rounded(*value).unwrap_or_default(),
-            error_percent: reference.and_then(|reference| percent_above(*value, reference)),
+        let approximation = |(value, source): &(f64, String)| {
+            filled!(Approximation {
+                source: source.clone(),
+                value: Number::rounded(*value).unwrap_or_default(),
+                error_percent: reference.and_then(|reference| percent_above(*value, reference)),
+            })
         };
         entry.approximations = theory.approximations.iter().map(approximation).collect();
         let Some(estimate) = estimate else { return entry };
@@ -186,18 +187,13 @@ impl Sheet<'_> {
             let predicted = at.and_then(|at| metrics[at].predicted).map(|number| number.0);
             let reference = estimate.map(|estimate| estimate.interval.value).or(predicted);
             let errors = |it: &Estimate| (claim.value - it.interval.value) / it.interval.standard_error;
-            self.compared.result.claims.push(ClaimResult {
-                name: claim.name.clone(),
-                metric: claim.metric.clone(),
-                predicted: Number::rounded(claim.value).unwrap_or_default(),
-                expect: if claim.expect_agrees { Verdict::Agrees } else { Verdict::Disagrees },
-                verdict: None,
-                error_percent: reference.and_then(|reference| percent_above(claim.value, reference)),
-                standard_errors: estimate
-                    .map(errors)
-                    .filter(|errors| errors.is_finite())
-                    .and_then(Number::rounded),
-            });
+            let value = Number::rounded(claim.value).unwrap_or_default();
+            let mut result = ClaimResult::new(claim.name.clone(), claim.metric.clone(), value);
+            result.expect = if claim.expect_agrees { Verdict::Agrees } else { Verdict::Disagrees };
+            result.error_percent = reference.and_then(|reference| percent_above(claim.value, reference));
+            result.standard_errors =
+                estimate.map(errors).filter(|errors| errors.is_finite()).and_then(Number::rounded);
+            self.compared.result.claims.push(result);
             if let Some(estimate) = estimate {
                 let test = Test::new(Subject::Claim(place), estimate, claim.value, self.case.run.tolerance);
                 self.warnings.note(Subject::Claim(place), &claim.metric, test.doubt, Some(&test));

@@ -4,7 +4,7 @@ use wattq_stats::{Interval, holm_threshold};
 
 use super::Compared;
 use crate::experiment::{Doubt, Estimate};
-use crate::results::{PointResult, Verdict};
+use wattq_results::{PointResult, Verdict};
 
 /// Predictions are promised to this relative error, and a user's formula may be typed to no more digits.
 const ACCURACY_OF_FORMULAS: f64 = 1e-6;

@@ -22,8 +22,8 @@ use self::pace::Pace;
 pub(crate) use self::plan::Plan;
 pub(crate) use self::replicate::Round;
 use crate::RunError;
+use crate::invocation::PointContext;
 use crate::store::Key;
-use crate::workshop::Site;
 
 /// Rises whenever the same tallies would give other findings, so that stored ones are not mistaken for them.
 const METHOD_REVISION: u32 = 1;
@@ -70,7 +70,7 @@ pub(crate) struct Findings {
 }
 
 pub(crate) struct Experiment<'a> {
-    site: &'a Site<'a>,
+    context: &'a PointContext<'a>,
     case: &'a Case,
     goal: Option<&'a Goal>,
     rounds: Rounds,
@@ -83,8 +83,8 @@ impl<'a> Experiment<'a> {
     /// Top-ups rise geometrically, so this many is never reached before `max_jobs`.
     const MOST_ROUNDS: u64 = 200;
 
-    pub(crate) fn new(site: &'a Site<'a>, case: &'a Case, rounds: Rounds) -> Self {
-        let keys = site.store.map(|_| {
+    pub(crate) fn new(context: &'a PointContext<'a>, case: &'a Case, rounds: Rounds) -> Self {
+        let keys = context.store.map(|_| {
             let run = &case.run;
             let model = Key::of(&(wattq_sim::REVISION, &case.system, &case.measure, run.seed));
             let derived: Vec<String> =
@@ -92,7 +92,7 @@ impl<'a> Experiment<'a> {
             let size = (run.replications, run.jobs, &run.precision, run.max_jobs, run.warmup);
             (model, model.with(&(METHOD_REVISION, rounds, size, run.confidence, run.tolerance, derived)))
         });
-        Self { site, case, goal: None, rounds, pace: Pace::of(&case.system), keys }
+        Self { context, case, goal: None, rounds, pace: Pace::of(&case.system), keys }
     }
 
     /// Also estimates the objective and constraints of a search.
@@ -121,7 +121,7 @@ impl<'a> Experiment<'a> {
             tallies.iter_mut().zip(&extra).for_each(|(tally, more)| tally.add(more));
             rounds.push(round);
         };
-        if let Some((store, (_, key))) = self.site.store.zip(self.keys) {
+        if let Some((store, (_, key))) = self.context.store.zip(self.keys) {
             store.write(key, &findings)?;
             store.discard(key.with(&"plan"));
             rounds.iter().for_each(|round| self.discard_parts(round));
@@ -149,7 +149,7 @@ impl<'a> Experiment<'a> {
     }
 
     fn stored_findings(&self) -> Option<Findings> {
-        self.site.store?.read(self.keys?.1)
+        self.context.store?.read(self.keys?.1)
     }
 
     fn findings(

@@ -30,11 +30,11 @@ const MOST_REPLAYS: u64 = 100_000;
 
 impl Experiment<'_> {
     pub(crate) fn plan(&self) -> Result<Plan, RunError> {
-        let shelf = self.site.store.zip(self.keys);
+        let shelf = self.context.store.zip(self.keys);
         if let Some(plan) = shelf.and_then(|(store, (_, key))| store.read(key.with(&"plan"))) {
             return Ok(plan);
         }
-        self.site.store.map_or(Ok(()), |store| store.check_writable())?;
+        self.context.store.map_or(Ok(()), |store| store.check_writable())?;
         let plan = self.make_plan()?;
         if plan.pilot_jobs > 10_000_000 {
             self.keep_plan(&plan)?;
@@ -43,7 +43,7 @@ impl Experiment<'_> {
     }
 
     pub(super) fn keep_plan(&self, plan: &Plan) -> Result<(), RunError> {
-        self.site
+        self.context
             .store
             .zip(self.keys)
             .map_or(Ok(()), |(store, (_, key))| store.write(key.with(&"plan"), plan))

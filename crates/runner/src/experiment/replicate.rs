@@ -8,8 +8,8 @@ use wattq_sim::{Replication, SimError, Simulation, Tally};
 use super::warmup::SETTLINGS;
 use super::{Experiment, Plan};
 use crate::RunError;
+use crate::invocation::first_cause;
 use crate::store::Key;
-use crate::workshop::first_cause;
 
 /// Replications of one length. Beyond a limit, neighbours are added into one *part*, so that memory stays bounded.
 #[derive(Clone, Copy)]
@@ -87,10 +87,11 @@ impl Experiment<'_> {
         keep: bool,
     ) -> Result<Vec<Tally>, RunError> {
         let replications: usize = parts.iter().map(|&part| self.members(round, part).len()).sum();
-        let watcher = self.site.meter.stage((round.warmup + round.jobs) as f64 * replications as f64, share);
+        let watcher =
+            self.context.meter.stage((round.warmup + round.jobs) as f64 * replications as f64, share);
         let simulation = Simulation::new(&self.case.system, &self.case.measure).watched(&watcher);
         let run_part = |part: usize| {
-            let shelf = self.site.store.zip(self.part_key(round, part));
+            let shelf = self.context.store.zip(self.part_key(round, part));
             if let Some(tally) = shelf.and_then(|(store, key)| store.read(key)) {
                 return Ok(tally);
             }
@@ -103,7 +104,7 @@ impl Experiment<'_> {
 
     pub(super) fn discard_parts(&self, round: &Round) {
         for key in (0..self.parts_of(round.replications)).filter_map(|part| self.part_key(round, part)) {
-            self.site.store.inspect(|store| store.discard(key));
+            self.context.store.inspect(|store| store.discard(key));
         }
     }
 
@@ -112,7 +113,7 @@ impl Experiment<'_> {
         for (index, repeat) in
             self.members(round, part).flat_map(|i| (0..self.repeats(round)).map(move |r| (i, r)))
         {
-            self.site.meter.whole.check()?;
+            self.context.meter.whole.check()?;
             let replication = Replication::new(self.case.run.seed, index as u64, round.warmup, round.jobs);
             let tally = simulation.run(&replication.in_round(round.number | repeat << 32));
             let tally = tally.map_err(|error| self.failure(error))?;
@@ -135,7 +136,7 @@ impl Experiment<'_> {
 
     pub(super) fn failure(&self, error: SimError) -> RunError {
         let SimError::QueueTooLong(jobs) = error else { return RunError::Interrupted };
-        let point = self.site.point;
+        let point = self.context.point;
         let values = point.values.iter().map(|(key, value)| format!("{key} = {value}"));
         let place: Vec<String> =
             point.variant.iter().map(|name| format!("variant {name:?}")).chain(values).collect();
@@ -143,6 +144,6 @@ impl Experiment<'_> {
         let cause =
             format!("the queue grew past {jobs} jobs{place}, so the system is unstable or as good as");
         let remedy = "lower the arrival rate, raise the speed, shorten the setup, or bound the largest job";
-        self.site.scenario.error_at("arrivals", &cause, remedy).into()
+        self.context.scenario.error_at("arrivals", &cause, remedy).into()
     }
 }

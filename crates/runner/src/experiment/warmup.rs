@@ -7,7 +7,7 @@ use wattq_stats::mser5;
 
 use super::Experiment;
 use crate::RunError;
-use crate::workshop::first_cause;
+use crate::invocation::first_cause;
 
 /// Snapshots in each pilot run.
 const SNAPSHOTS: u64 = 500;
@@ -42,7 +42,7 @@ impl Experiment<'_> {
 
     /// The snapshots that belong to the transient.
     fn transient(&self, runs: u64, block: u64) -> Result<u64, RunError> {
-        let watcher = self.site.meter.stage((runs * block * SNAPSHOTS) as f64, 0.02);
+        let watcher = self.context.meter.stage((runs * block * SNAPSHOTS) as f64, 0.02);
         let simulation = Simulation::new(&self.case.system, &self.case.measure).watched(&watcher);
         let observe = |index| {
             let run = Replication::new(self.case.run.seed, index, 0, block * SNAPSHOTS);

@@ -8,18 +8,18 @@ use super::landscape::Score;
 use super::space::{Position, Space};
 use crate::RunError;
 use crate::experiment::Function;
-use crate::results::Values;
-use crate::workshop::Site;
+use crate::invocation::PointContext;
+use wattq_results::Values;
 
 /// The search at one point of a scenario.
 pub(super) struct Task<'a> {
-    pub(super) site: &'a Site<'a>,
+    pub(super) context: &'a PointContext<'a>,
     pub(super) space: Space,
 }
 
 impl Task<'_> {
     pub(super) fn resolve(&self, values: Values) -> Result<(Case, Goal), ScenarioError> {
-        let (scenario, point) = (self.site.scenario, self.site.point);
+        let (scenario, point) = (self.context.scenario, self.context.point);
         let overrides: Vec<(String, Value)> = values.into_iter().collect();
         let case = scenario.resolve(point, &overrides)?;
         let goal = scenario.goal(point, &overrides, &case)?;
@@ -29,7 +29,7 @@ impl Task<'_> {
     /// The searched keys as the scenario writes them.
     pub(super) fn written_values(&self) -> Values {
         let written =
-            |key: &String| Some((key.clone(), self.site.scenario.written_value(self.site.point, key)?));
+            |key: &String| Some((key.clone(), self.context.scenario.written_value(self.context.point, key)?));
         self.space.variables.iter().filter_map(|variable| written(&variable.key)).collect()
     }
 
@@ -50,7 +50,7 @@ impl Task<'_> {
         values: Values,
         judge: impl FnOnce(&Case, &Goal) -> Result<Score, RunError>,
     ) -> Result<Score, RunError> {
-        self.site.meter.whole.check()?;
+        self.context.meter.whole.check()?;
         let Ok((mut case, goal)) = self.resolve(values) else { return Ok(Score::Invalid) };
         if !case.system.is_stable() {
             return Ok(Score::Unstable { load: case.system.load() });

@@ -8,8 +8,9 @@ use super::landscape::Score;
 use super::{Outcome, exact, simulated};
 use crate::comparison::{self, Compared};
 use crate::experiment::{Estimate, Experiment, Findings, Function, Rounds};
-use crate::results::{Candidate, ConstraintResult, Method, Number, Search, Values};
+use crate::filled::filled;
 use crate::{RunError, illustration};
+use wattq_results::{Candidate, ConstraintResult, Method, Number, Search, Values};
 
 pub(super) struct Confirmed {
     pub(super) compared: Compared,
@@ -20,26 +21,25 @@ pub(super) struct Confirmed {
 }
 
 pub(super) fn confirm(task: &Task<'_>, outcome: Outcome) -> Result<Confirmed, RunError> {
-    let (site, space, best) = (task.site, &task.space, &outcome.best);
+    let (context, space, best) = (task.context, &task.space, &outcome.best);
     let values = space.values(&best.position);
     // If even the best candidate is invalid, the fault is the scenario's.
     let winner = task.resolve(values.clone())?;
     let (case, goal) = &winner;
     let on_bound = space.axes().filter(|&axis| space.is_on_bound(axis, best.position[axis]));
-    let mut search = Search {
+    let mut search = filled!(Search {
         minimize: goal.minimize.clone(),
         candidates: outcome.candidates,
         as_written: Some(as_written(task, outcome.method)?),
         on_bound: on_bound.map(|axis| space.variables[axis].key.clone()).collect(),
         profiles: outcome.profiles,
-        ..Search::default()
-    };
+    });
     let (mut rank, mut noise) = (best.score.rank(), 0.0);
     let mut compared = match best.score {
         Score::Stable { .. } => {
-            let findings = Experiment::new(site, case, Rounds::MAIN).pursuing(goal).conduct()?;
-            let mut compared = comparison::compare(site.point, case, Some(&findings));
-            illustration::add(&mut compared.result, site, case, &findings);
+            let findings = Experiment::new(context, case, Rounds::MAIN).pursuing(goal).conduct()?;
+            let mut compared = comparison::compare(context.point, case, Some(&findings));
+            illustration::add(&mut compared.result, context, case, &findings);
             search.constraints = constraints(&winner, &findings, outcome.method);
             search.feasible = search.constraints.iter().all(|constraint| constraint.holds);
             search.confirmed = Some(candidate(values.clone(), search.feasible, &findings.goal[0]));
@@ -52,12 +52,12 @@ pub(super) fn confirm(task: &Task<'_>, outcome: Outcome) -> Result<Confirmed, Ru
         }
         Score::Invalid => {
             let cause = "the objective or a constraint is undefined at every candidate that was tried";
-            return Err(site
+            return Err(context
                 .scenario
                 .error_at("optimize.minimize", cause, "look for a 0/0 or inf − inf")
                 .into());
         }
-        _ => comparison::unstable(site.point, case),
+        _ => comparison::unstable(context.point, case),
     };
     if let Some(runner_up) = outcome.runner_up {
         let values = space.values(&runner_up.position);
@@ -74,7 +74,7 @@ fn candidate(values: Values, feasible: bool, objective: &Estimate) -> Candidate 
     let value = objective.interval.value;
     let [objective, low, high] =
         [value, value - objective.half_width, value + objective.half_width].map(Number::rounded);
-    Candidate { values, feasible, objective, low, high }
+    filled!(Candidate { values, feasible, objective, low, high })
 }
 
 fn constraints((case, goal): &(Case, Goal), findings: &Findings, method: Method) -> Vec<ConstraintResult> {
@@ -88,13 +88,13 @@ fn constraints((case, goal): &(Case, Goal), findings: &Findings, method: Method)
     };
     let result = |(constraint, estimate): (&Constraint, &Estimate)| {
         let noise = if method == Method::Exact { 0.0 } else { estimate.half_width.max(0.0) };
-        ConstraintResult {
+        filled!(ConstraintResult {
             constraint: constraint.text.clone(),
             left: Number::rounded(constraint.left.evaluate(&value_of)),
             right: Number::rounded(constraint.right.evaluate(&value_of)),
             holds: super::candidate::relative_excess(constraint, &value_of, -noise) <= 1e-10,
             within_noise: constraint.apply(&value_of).abs() < noise,
-        }
+        })
     };
     goal.constraints.iter().zip(&findings.goal[1..]).map(result).collect()
 }
@@ -109,16 +109,16 @@ fn as_written(task: &Task<'_>, method: Method) -> Result<Candidate, RunError> {
     };
     if !needs_simulation {
         let objective = score.objective().and_then(Number::rounded);
-        return Ok(Candidate { values, feasible: score.is_feasible(), objective, ..Candidate::default() });
+        return Ok(filled!(Candidate { values, feasible: score.is_feasible(), objective }));
     }
     let written = task.resolve(Values::new())?;
-    match Experiment::new(task.site, &written.0, Rounds::MAIN).pursuing(&written.1).conduct() {
+    match Experiment::new(task.context, &written.0, Rounds::MAIN).pursuing(&written.1).conduct() {
         Ok(findings) => {
             let feasible = constraints(&written, &findings, Method::Simulation).iter().all(|it| it.holds);
             Ok(candidate(values, feasible, &findings.goal[0]))
         }
         // Its queue grew without bound.
-        Err(RunError::Scenario(_)) => Ok(Candidate { values, ..Candidate::default() }),
+        Err(RunError::Scenario(_)) => Ok(filled!(Candidate { values })),
         Err(error) => Err(error),
     }
 }

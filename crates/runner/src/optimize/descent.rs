@@ -6,7 +6,7 @@ use super::landscape::{Landscape, Scored};
 use super::simplex::{Care, tune};
 use super::space::Position;
 use crate::RunError;
-use crate::workshop::first_cause;
+use crate::invocation::first_cause;
 
 #[derive(Clone, Copy)]
 pub(super) struct Effort {

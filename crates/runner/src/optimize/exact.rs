@@ -10,8 +10,8 @@ use super::simplex::{Care, tune};
 use super::space::moved;
 use super::{Outcome, profiles};
 use crate::RunError;
-use crate::results::Method;
-use crate::workshop::first_cause;
+use crate::invocation::first_cause;
+use wattq_results::Method;
 
 pub(super) const DIGITS: i32 = 10;
 const FEW_CANDIDATES: usize = 5_000;

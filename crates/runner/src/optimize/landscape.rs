@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::space::{Position, Space};
 use crate::RunError;
-use crate::workshop::first_cause;
+use crate::invocation::first_cause;
 
 /// How good a candidate is.
 #[derive(Clone, Debug)]

@@ -16,10 +16,11 @@ use self::candidate::Task;
 use self::confirm::Confirmed;
 use self::landscape::{Landscape, Scored};
 use self::space::Space;
-use crate::results::{Command, Method, Number, PointResult, ProfilePoint, Results};
+use crate::filled::filled;
+use crate::invocation::PointContext;
 use crate::runner::assemble;
-use crate::workshop::Site;
 use crate::{RunError, Runner, comparison};
+use wattq_results::{Command, Method, Number, ProfilePoint, Results};
 
 /// What a search found, before it is confirmed.
 struct Outcome {
@@ -36,16 +37,16 @@ impl Runner {
         for scenario in scenarios {
             scenario.points().iter().try_for_each(|point| scenario.variables(point).map(drop))?;
         }
-        let search = |site: &Site<'_>| {
-            let variables = site.scenario.variables(site.point)?;
-            let mut task = Task { site, space: Space { variables, digits: exact::DIGITS } };
+        let search = |context: &PointContext<'_>| {
+            let variables = context.scenario.variables(context.point)?;
+            let mut task = Task { context, space: Space { variables, digits: exact::DIGITS } };
             if let Some(outcome) = exact::search(&task)? {
                 return confirm::confirm(&task, outcome);
             }
             task.space.digits = simulated::DIGITS;
             confirm::confirm(&task, simulated::search(&task)?)
         };
-        let mut points = self.work(scenarios, |workshop| workshop.at_each_point(scenarios, search))?;
+        let mut points = self.work(scenarios, |invocation| invocation.at_each_point(scenarios, search))?;
         points.iter_mut().for_each(|points| name_best_variants(points));
         let compared = points.into_iter().map(|points| points.into_iter().map(|it| it.compared).collect());
         Ok(assemble(Command::Optimize, scenarios, comparison::judge(compared.collect())))
@@ -63,7 +64,7 @@ fn profiles(
         let point = |scored: Scored| {
             let objective = Number::rounded(scored.score.objective()?)?;
             let value = space.values(&scored.position).swap_remove_index(axis)?.1;
-            Some(ProfilePoint { value, objective, feasible: scored.score.is_feasible() })
+            Some(filled!(ProfilePoint { value, objective, feasible: scored.score.is_feasible() }))
         };
         let line = landscape.score_all(space.line(&best.position, axis, count))?;
         Ok((space.variables[axis].key.clone(), line.into_iter().filter_map(point).collect()))
@@ -86,7 +87,7 @@ fn name_best_variants(points: &mut [Confirmed]) {
             && second.rank[..2] == [0.0, 0.0]
             && second.rank[2] - first.rank[2] < first.noise.hypot(second.noise)
         {
-            let PointResult { variant: Some(name), .. } = &second.compared.result else { continue };
+            let Some(name) = &second.compared.result.variant else { continue };
             let text =
                 format!("variant {name:?} cannot be told from this one; lower `run.precision` to decide");
             first.compared.result.warnings.push(text);

@@ -11,7 +11,7 @@ use super::simplex::Care;
 use super::{Outcome, profiles};
 use crate::RunError;
 use crate::experiment::{Doubt, Estimate, Experiment, Plan, Rounds};
-use crate::results::Method;
+use wattq_results::Method;
 
 /// Noise hides any finer difference.
 pub(super) const DIGITS: i32 = 3;
@@ -42,7 +42,7 @@ impl Stage {
     }
 
     fn score(self, task: &Task<'_>, case: &Case, goal: &Goal) -> Result<Score, RunError> {
-        let experiment = Experiment::new(task.site, case, Rounds::SEARCH);
+        let experiment = Experiment::new(task.context, case, Rounds::SEARCH);
         let round = experiment.trial(self.round, REPLICATIONS, self.jobs);
         let tallies = experiment.replicate(&round, 0.004)?;
         let estimator = experiment.estimator(&tallies, &[round]);
@@ -106,7 +106,7 @@ fn jobs_for_precision(task: &Task<'_>, candidate: &Scored) -> Result<Option<u64>
         return Ok(None);
     }
     let (case, _) = task.resolve(task.space.values(&candidate.position))?;
-    let plan = Experiment::new(task.site, &case, Rounds::SEARCH).plan()?;
+    let plan = Experiment::new(task.context, &case, Rounds::SEARCH).plan()?;
     // The search makes hundreds of runs, so each gets only a part of what the point may cost.
     let most = case.run.jobs.map_or(case.run.max_jobs / 50, |_| u64::MAX / 4);
     Ok(Some(plan.jobs.saturating_mul(case.run.replications as u64).min(most)))
@@ -119,9 +119,9 @@ pub(super) fn duel(
     best: &(Case, Goal),
     rival: &(Case, Goal),
 ) -> Result<(Estimate, bool), RunError> {
-    let plan = Experiment::new(task.site, &best.0, Rounds::MAIN).plan()?;
+    let plan = Experiment::new(task.context, &best.0, Rounds::MAIN).plan()?;
     let run = |(case, goal): &(Case, Goal), plan: &Plan| -> Result<(Estimate, Vec<f64>), RunError> {
-        let experiment = Experiment::new(task.site, case, Rounds::MAIN);
+        let experiment = Experiment::new(task.context, case, Rounds::MAIN);
         let round = experiment.round(plan, 0, plan.jobs);
         let tallies = experiment.replicate(&round, 0.2)?;
         let estimator = experiment.estimator(&tallies, &[round]);

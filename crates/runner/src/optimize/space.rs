@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use wattq_scenario::{Range, Variable};
 
-use crate::results::Values;
+use wattq_results::Values;
 
 /// One number for each variable: a position from 0 to 1 if it is continuous, else the index of its value.
 pub(super) type Position = Vec<f64>;

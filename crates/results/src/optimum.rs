@@ -4,7 +4,10 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Number, Values};
+use crate::number::Number;
+
+/// Values of scenario keys, in the order in which the scenario gives them.
+pub type Values = IndexMap<String, Value>;
 
 /// How candidates were compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Number;
+use crate::number::Number;
 
 /// What a replayed trace is like.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -71,4 +71,11 @@ pub struct StateChange {
     pub busy: u64,
     /// Servers that are idle.
     pub idle: u64,
+    /// Servers on their way from on to off.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub shutdown: u64,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
 }

@@ -9,7 +9,7 @@ pub struct Number(pub f64);
 
 impl Number {
     /// Keeps 12 significant digits, beyond which maths libraries differ. An undefined value gives `None`.
-    pub(crate) fn rounded(value: f64) -> Option<Self> {
+    pub fn rounded(value: f64) -> Option<Self> {
         (!value.is_nan()).then(|| Self(format!("{:.11e}", value + 0.0).parse().unwrap_or(value)))
     }
 }

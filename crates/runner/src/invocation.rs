@@ -7,13 +7,13 @@ use crate::RunError;
 use crate::monitor::{Meter, PointMeter};
 use crate::store::Store;
 
-pub(crate) struct Workshop<'a> {
+pub(crate) struct Invocation<'a> {
     pub(crate) meter: Meter<'a>,
     pub(crate) store: Option<Store<'a>>,
 }
 
 /// One point of an invocation, while it is worked on.
-pub(crate) struct Site<'a> {
+pub(crate) struct PointContext<'a> {
     pub(crate) scenario: &'a Scenario,
     pub(crate) point: &'a Point,
     /// Its place among the scenario's points.
@@ -24,12 +24,12 @@ pub(crate) struct Site<'a> {
     pub(crate) store: Option<&'a Store<'a>>,
 }
 
-impl Workshop<'_> {
+impl Invocation<'_> {
     /// Works on every point in parallel, and gives the outcomes scenario by scenario.
     pub(crate) fn at_each_point<T: Send>(
         &self,
         scenarios: &[Scenario],
-        work: impl Fn(&Site<'_>) -> Result<T, RunError> + Sync,
+        work: impl Fn(&PointContext<'_>) -> Result<T, RunError> + Sync,
     ) -> Result<Vec<Vec<T>>, RunError> {
         let places =
             scenarios.iter().flat_map(|scenario| (0..scenario.points().len()).map(move |i| (scenario, i)));
@@ -37,8 +37,8 @@ impl Workshop<'_> {
         let visit = |(turn, &(scenario, index)): (usize, &(&Scenario, usize))| {
             self.meter.check()?;
             let (point, meter) = (&scenario.points()[index], PointMeter::new(&self.meter));
-            let site = Site { scenario, point, index, turn, meter, store: self.store.as_ref() };
-            work(&site).inspect_err(|_| self.meter.abandon())
+            let context = PointContext { scenario, point, index, turn, meter, store: self.store.as_ref() };
+            work(&context).inspect_err(|_| self.meter.abandon())
         };
         let outcomes: Vec<Result<T, RunError>> =
             places.par_iter().enumerate().with_max_len(1).map(visit).collect();
