@@ -26,6 +26,15 @@ impl ModelError {
     }
 }
 
+pub(crate) fn refuse_if(
+    is_wrong: bool,
+    key: &str,
+    cause: impl Into<String>,
+    remedy: &str,
+) -> Result<(), ModelError> {
+    if is_wrong { Err(ModelError::new(key, cause, remedy)) } else { Ok(()) }
+}
+
 pub(crate) fn positive(key: &str, value: f64) -> Result<f64, ModelError> {
     if (1.0 / MAGNITUDE..=MAGNITUDE).contains(&value) {
         Ok(value)

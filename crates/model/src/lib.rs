@@ -14,27 +14,33 @@
 //! ```
 
 mod arrivals;
+mod class;
 mod distribution;
 mod error;
 pub mod limits;
-mod load;
 mod measure;
 mod metric;
+#[doc(hidden)]
+pub mod parts;
 mod power;
 mod routing;
+mod scope;
 mod series;
 mod speed;
 mod station;
 mod system;
+mod with_parts;
 
-pub use arrivals::{Arrivals, Trace};
-pub use distribution::{Distribution, Law};
+pub use arrivals::{Arrivals, Bursts, Profile, RateCurve, Step, Timing, Trace};
+pub use class::Class;
+pub use distribution::{Distribution, Law, OwnLaw};
 pub use error::ModelError;
 pub use measure::Measure;
-pub use metric::{Metric, Quantile};
+pub use metric::{Definition, Estimation, Metric, Quantile, Reported, Total, Unit};
 pub use power::{Power, State};
 pub use routing::Routing;
+pub use scope::Scope;
 pub use series::Series;
 pub use speed::Speed;
-pub use station::{Discipline, IdleClock, Station};
-pub use system::System;
+pub use station::{Autoscale, Discipline, IdleClock, SleepState, Start, Station};
+pub use system::{Span, Stability, System};

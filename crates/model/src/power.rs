@@ -4,8 +4,9 @@ use serde::Serialize;
 
 use crate::Speed;
 use crate::error::{ModelError, non_negative};
+use crate::with_parts::with_parts;
 
-/// What a server is doing.
+/// The states that every server has. A shutdown is none of them, and every sleep state counts as off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum State {
     /// Asleep.
@@ -28,27 +29,30 @@ impl State {
     }
 }
 
-/// A server draws its state's constant plus `dynamic` × speed^`exponent`.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Power {
-    /// The constant when off.
-    pub off: f64,
-    /// The constant in setup.
-    pub setup: f64,
-    /// The constant when busy: one entry, or one for each entry of a table of speeds.
-    pub busy: Vec<f64>,
-    /// The constant when idle.
-    pub idle: f64,
-    /// The factor of the part that depends on speed.
-    pub dynamic: f64,
-    /// The power that speed is raised to.
-    pub exponent: f64,
+with_parts! {
+    /// A server draws its state's constant plus `dynamic` × speed^`exponent`.
+    #[derive(Clone, Debug, PartialEq, Serialize)]
+    pub struct Power, PowerParts {
+        /// The constant when off.
+        pub off: f64,
+        /// The constant in setup.
+        pub setup: f64,
+        /// The constant when busy: one entry, or one for each entry of a list of speeds.
+        pub busy: Vec<f64>,
+        /// The constant when idle.
+        pub idle: f64,
+        /// The factor of the part that depends on speed.
+        pub dynamic: f64,
+        /// The power that speed is raised to.
+        pub exponent: f64,
+        /// The constant while shutting down, if it is not that of `setup`.
+        pub shutdown: Option<f64>,
+    }
 }
 
 impl Default for Power {
     fn default() -> Self {
-        Self { off: 0.0, setup: 0.0, busy: vec![0.0], idle: 0.0, dynamic: 0.0, exponent: 3.0 }
+        Self { off: 0.0, setup: 0.0, busy: vec![0.0], idle: 0.0, dynamic: 0.0, exponent: 3.0, shutdown: None }
     }
 }
 
@@ -65,11 +69,20 @@ impl Power {
         }
     }
 
+    /// What one server draws while it shuts down.
+    pub fn in_shutdown(&self) -> f64 {
+        self.shutdown.unwrap_or(self.setup)
+    }
+
     pub(crate) fn validate(&self, speed: &Speed) -> Result<(), ModelError> {
         self.busy.iter().try_for_each(|&watts| non_negative("busy", watts).map(drop))?;
-        for (key, value) in
-            [("off", self.off), ("setup", self.setup), ("idle", self.idle), ("dynamic", self.dynamic)]
-        {
+        for (key, value) in [
+            ("off", self.off),
+            ("setup", self.setup),
+            ("idle", self.idle),
+            ("dynamic", self.dynamic),
+            ("shutdown", self.in_shutdown()),
+        ] {
             non_negative(key, value)?;
         }
         if non_negative("exponent", self.exponent)? > 10.0 {
@@ -79,7 +92,8 @@ impl Power {
                 "use 0 to 10",
             ));
         }
-        let speeds = if let Speed::Table(speeds) = speed { speeds.len() } else { 1 };
+        let speeds =
+            if let Speed::Table(speeds) | Speed::PerServer(speeds) = speed { speeds.len() } else { 1 };
         if self.busy.len() != 1 && self.busy.len() != speeds {
             let cause = format!("there are {} values for {speeds} tabled speeds", self.busy.len());
             return Err(ModelError::new(

@@ -58,7 +58,8 @@ impl Series {
         self.0.moments.get((order as usize).checked_sub(1)?).copied()
     }
 
-    fn digest(&self) -> &[u8; 32] {
+    /// The SHA-256 of the values' little-endian bytes; worked out on first use.
+    pub fn digest(&self) -> &[u8; 32] {
         self.0.digest.get_or_init(|| {
             let mut hasher = Sha256::new();
             self.values().iter().for_each(|value| hasher.update(value.to_le_bytes()));

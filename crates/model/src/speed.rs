@@ -25,10 +25,13 @@ pub enum Speed {
     },
     /// The nth entry with n jobs; the last repeats.
     Table(Vec<f64>),
+    /// Unlike servers: one speed for each, when busy. A job takes the fastest idle one and stays on it, and the
+    /// fastest that is off wakes first.
+    PerServer(Vec<f64>),
 }
 
 impl Speed {
-    /// The speed of a server that is on with this many jobs; with none, it is idle.
+    /// The speed of a server that is on with this many jobs; with none, it is idle. Of unlike servers, the fastest.
     pub fn with_jobs(&self, jobs: usize) -> f64 {
         match *self {
             Self::Static(value) => value,
@@ -37,6 +40,15 @@ impl Speed {
             Self::Linear(unit) => unit * jobs as f64,
             Self::PowerLaw { exponent, scale, max } => (scale * libm::pow(jobs as f64, exponent)).min(max),
             Self::Table(ref speeds) => speeds[jobs.min(speeds.len()) - 1],
+            Self::PerServer(ref speeds) => speeds.iter().copied().fold(0.0, f64::max),
+        }
+    }
+
+    /// The highest speed of a server with up to this many jobs.
+    pub(crate) fn fastest_with(&self, jobs: usize) -> f64 {
+        match self {
+            Self::Table(speeds) => speeds.iter().take(jobs).copied().fold(0.0, f64::max),
+            _ => self.with_jobs(jobs),
         }
     }
 
@@ -49,11 +61,11 @@ impl Speed {
         }
     }
 
-    /// The speed when busy, if it does not depend on the number of jobs.
+    /// The speed when busy, if it depends on neither the number of jobs nor the server.
     pub fn as_constant(&self) -> Option<f64> {
         let first = self.with_jobs(1);
         let constant = match self {
-            Self::Table(speeds) => speeds.iter().all(|&speed| speed == first),
+            Self::Table(speeds) | Self::PerServer(speeds) => speeds.iter().all(|&speed| speed == first),
             _ => self.limit() == first,
         };
         constant.then_some(first)
@@ -74,10 +86,10 @@ impl Speed {
                 positive("scale", scale)?;
                 if max == f64::INFINITY { Ok(()) } else { positive("max", max).map(drop) }
             }
-            Self::Table(ref speeds) if speeds.is_empty() => {
+            Self::Table(ref speeds) | Self::PerServer(ref speeds) if speeds.is_empty() => {
                 Err(ModelError::new("speeds", "the table is empty", "list at least one speed"))
             }
-            Self::Table(ref speeds) => {
+            Self::Table(ref speeds) | Self::PerServer(ref speeds) => {
                 speeds.iter().try_for_each(|&speed| positive("speeds", speed).map(drop))
             }
         }

@@ -1,13 +1,13 @@
 //! Constructors, one for each way of stating a distribution. Errors name the key as a scenario spells it.
 
-use libm::{exp, log, log1p, tgamma};
+use libm::{exp, log, log1p};
 
 use super::{Distribution, Law};
 use crate::Series;
 use crate::error::{ModelError, non_negative, positive};
 use crate::limits::MAGNITUDE;
 
-type Built = Result<Distribution, ModelError>;
+pub(super) type Built = Result<Distribution, ModelError>;
 
 impl Distribution {
     pub(crate) const ZERO: Self = Self(Law::Constant(0.0));
@@ -117,58 +117,24 @@ impl Distribution {
         Ok(Self(Law::Lognormal { mu: log(mean) - variance / 2.0, sigma: variance.sqrt() }))
     }
 
-    /// Weibull with this shape and scale.
-    pub fn weibull(shape: f64, scale: f64) -> Built {
-        let (shape, scale) = (positive("shape", shape)?, positive("scale", scale)?);
-        if shape == 1.0 {
-            Self::exponential(scale)
+    /// Normal with this mean and standard deviation before it is cut: a draw below 0 is drawn again.
+    pub fn normal(mean: f64, sd: f64) -> Built {
+        let (mu, sigma) = (positive("mean", mean)?, non_negative("sd", sd)?);
+        if sigma == 0.0 {
+            Self::constant(mu)
         } else {
-            Self(Law::Weibull { shape, scale }).bounded("shape")
+            Ok(Self(Law::Normal { mu, sigma: positive("sd", sigma)? }))
         }
     }
 
-    /// Weibull with this shape and mean.
-    pub fn weibull_with_mean(shape: f64, mean: f64) -> Built {
-        let scale = positive("mean", mean)? / tgamma(1.0 + 1.0 / positive("shape", shape)?);
-        if scale < 1.0 / MAGNITUDE && shape < 1.0 {
-            let cause =
-                format!("a shape of {shape} needs a scale below the limit of {:.0e}", 1.0 / MAGNITUDE);
-            return Err(ModelError::new("shape", cause, "use a larger shape"));
+    /// Triangular, with its peak at `mode`.
+    pub fn triangular(min: f64, mode: f64, max: f64) -> Built {
+        let (min, max) = ordered(non_negative("min", min)?, non_negative("max", max)?)?;
+        if !(min..=max).contains(&mode) {
+            let cause = format!("{mode} is not between `min`, {min}, and `max`, {max}");
+            return Err(ModelError::new("mode", cause, "give the likeliest value"));
         }
-        Self::weibull(shape, scale).map_err(|error| blame(error, "scale", "mean"))
-    }
-
-    /// Pareto, starting at `min`.
-    pub fn pareto(shape: f64, min: f64) -> Built {
-        Self(Law::Pareto { shape: shape_with_mean(shape)?, min: positive("min", min)? }).bounded("shape")
-    }
-
-    /// Pareto with this shape and mean.
-    pub fn pareto_with_mean(shape: f64, mean: f64) -> Built {
-        let min = positive("mean", mean)? * (shape_with_mean(shape)? - 1.0) / shape;
-        Self::pareto(shape, min).map_err(|error| blame(error, "min", "mean"))
-    }
-
-    /// A Pareto law shifted to start at 0.
-    pub fn lomax(shape: f64, scale: f64) -> Built {
-        Self(Law::Lomax { shape: shape_with_mean(shape)?, scale: positive("scale", scale)? }).bounded("shape")
-    }
-
-    /// Lomax with this shape and mean.
-    pub fn lomax_with_mean(shape: f64, mean: f64) -> Built {
-        let scale = positive("mean", mean)? * (shape_with_mean(shape)? - 1.0);
-        Self::lomax(shape, scale).map_err(|error| blame(error, "scale", "mean"))
-    }
-
-    /// A Pareto law cut off at `max`.
-    pub fn bounded_pareto(shape: f64, min: f64, max: f64) -> Built {
-        let shape = positive("shape", shape)?;
-        let (min, max) = ordered(positive("min", min)?, positive("max", max)?)?;
-        if min == max {
-            Self::constant(min)
-        } else {
-            Self(Law::BoundedPareto { shape, min, max }).bounded("shape")
-        }
+        if min == max { Self::constant(min) } else { Ok(Self(Law::Triangular { min, mode, max })) }
     }
 
     /// Listed values with their probabilities.
@@ -200,7 +166,7 @@ impl Distribution {
         if mean == 1.0 { Self::constant(1.0) } else { Ok(Self(Law::Geometric { mean })) }
     }
 
-    fn bounded(self, key: &str) -> Built {
+    pub(super) fn bounded(self, key: &str) -> Built {
         if self.mean() <= MAGNITUDE {
             return Ok(self);
         }
@@ -210,7 +176,7 @@ impl Distribution {
 }
 
 /// Moves an error from a parameter that was worked out to the one that the user gave.
-fn blame(mut error: ModelError, derived: &str, given: &str) -> ModelError {
+pub(super) fn blame(mut error: ModelError, derived: &str, given: &str) -> ModelError {
     if error.key == derived {
         error.cause = format!("it sets `{derived}`, and {}", error.cause);
         error.key = given.to_owned();
@@ -218,19 +184,11 @@ fn blame(mut error: ModelError, derived: &str, given: &str) -> ModelError {
     error
 }
 
-fn ordered(min: f64, max: f64) -> Result<(f64, f64), ModelError> {
+pub(super) fn ordered(min: f64, max: f64) -> Result<(f64, f64), ModelError> {
     if min > max {
         return Err(ModelError::new("max", format!("{max} is below `min`, {min}"), "swap the two"));
     }
     Ok((min, max))
-}
-
-fn shape_with_mean(shape: f64) -> Result<f64, ModelError> {
-    if positive("shape", shape)? <= 1.0 {
-        let cause = format!("with shape {shape} the distribution has no finite mean");
-        return Err(ModelError::new("shape", cause, "use a shape above 1, or `bounded_pareto`"));
-    }
-    Ok(shape)
 }
 
 /// The distinct values that can occur, rising, with probabilities that sum to exactly 1.

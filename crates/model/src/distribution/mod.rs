@@ -1,13 +1,17 @@
 //! Distributions of times, sizes and batches: their parameters, moments, transforms and samples.
 
 mod construct;
+mod construct_tailed;
+mod density;
 mod incomplete_gamma;
 mod moments;
+mod own;
 mod sample;
 mod transform;
 
 use serde::Serialize;
 
+pub use self::own::OwnLaw;
 use crate::Series;
 
 /// A non-negative random variable with valid parameters. Its mean is finite, unless it is the constant `inf`.
@@ -48,6 +52,12 @@ pub enum Law {
     Empirical(Series),
     /// P(X = n) = p (1 − p)^(n − 1) for n ≥ 1, with p = 1 / mean.
     Geometric { mean: f64 },
+    /// A normal law with mean `mu` > 0 and standard deviation `sigma`, conditioned on X ≥ 0.
+    Normal { mu: f64, sigma: f64 },
+    /// A density that rises in a line from `min` to `mode`, and falls in a line to `max`.
+    Triangular { min: f64, mode: f64, max: f64 },
+    /// A library user's own. Its moments are only numerical, so no prediction should rest on them.
+    Own(OwnLaw),
 }
 
 impl Distribution {
@@ -60,6 +70,21 @@ impl Distribution {
     pub fn as_constant(&self) -> Option<f64> {
         match self.0 {
             Law::Constant(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// If every value is a whole number from 1 up, the largest; for a geometric law, ten times its mean.
+    pub(crate) fn largest_count(&self) -> Option<f64> {
+        let largest = |values: &[f64]| {
+            let is_whole = values.iter().all(|&value| value >= 1.0 && value.fract() == 0.0);
+            is_whole.then(|| values.iter().copied().fold(0.0, f64::max))
+        };
+        match &self.0 {
+            &Law::Constant(value) => largest(&[value]),
+            Law::Discrete { values, .. } => largest(values),
+            Law::Empirical(series) => largest(series.values()),
+            Law::Geometric { mean } => Some(10.0 * mean),
             _ => None,
         }
     }

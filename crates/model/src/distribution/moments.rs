@@ -85,6 +85,23 @@ impl Distribution {
                 sum / sorted.len() as f64
             }
             &Law::Geometric { mean } => geometric_tail(order, mean, x),
+            &Law::Normal { mu, sigma } => {
+                // By parts, each order follows from the two below it.
+                let edge = sigma * sigma * self.density(x).unwrap_or(0.0);
+                let mut last = (0.0, erfc((x - mu) / sigma / SQRT_2) / erfc(-mu / sigma / SQRT_2));
+                for j in 0..order {
+                    let boundary = if edge == 0.0 { 0.0 } else { edge * power(x, j) };
+                    last = (last.1, mu * last.1 + f64::from(j) * sigma * sigma * last.0 + boundary);
+                }
+                last.1
+            }
+            &Law::Triangular { min, mode, max } => {
+                let density = |at: f64| self.density(at).unwrap_or(0.0);
+                let piece =
+                    |from: f64, to: f64| linear_moment(order, (from, density(from)), (to, density(to)));
+                piece(x.clamp(min, mode), mode) + piece(x.clamp(mode, max), max)
+            }
+            Law::Own(own) => own.tail_moment(order, x),
         }
     }
 }
@@ -96,6 +113,14 @@ fn power(base: f64, order: u32) -> f64 {
 
 fn binomial(n: u32, k: u32) -> f64 {
     (0..k).fold(1.0, |product, i| product * f64::from(n - i) / f64::from(i + 1))
+}
+
+/// The integral of x^order times the line through two points, as a sum in which nothing cancels.
+fn linear_moment(order: u32, (from, first): (f64, f64), (to, last): (f64, f64)) -> f64 {
+    let term = |i: u32| {
+        power(to, i) * power(from, order - i) * (first * f64::from(order - i + 1) + last * f64::from(i + 1))
+    };
+    (to - from) * (0..=order).map(term).sum::<f64>() / f64::from((order + 1) * (order + 2))
 }
 
 fn gamma_tail(order: u32, shape: f64, scale: f64, x: f64) -> f64 {

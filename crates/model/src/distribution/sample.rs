@@ -44,7 +44,23 @@ impl Distribution {
                 out.fill_with(|| -log1p(-below * rng.random::<f64>()) / shape);
                 out.iter_mut().for_each(|value| *value = (min * exp(*value)).min(max));
             }
-            law @ (Law::Weibull { .. } | Law::Pareto { .. } | Law::Lomax { .. }) => {
+            &Law::Normal { mu, sigma } => out.fill_with(|| {
+                loop {
+                    let value = mu + sigma * normal(rng);
+                    if value >= 0.0 {
+                        break value;
+                    }
+                }
+            }),
+            &Law::Triangular { min, mode, max } => out.fill_with(|| {
+                let below = rng.random::<f64>() * (max - min);
+                if below < mode - min {
+                    min + (below * (mode - min)).sqrt()
+                } else {
+                    (max - ((max - min - below) * (max - mode)).sqrt()).max(min)
+                }
+            }),
+            law @ (Law::Own(_) | Law::Weibull { .. } | Law::Pareto { .. } | Law::Lomax { .. }) => {
                 // Two passes let the processor overlap the transcendental functions.
                 out.fill_with(|| exponential(rng));
                 out.iter_mut().for_each(|value| *value = law.at_hazard(*value));
@@ -66,6 +82,7 @@ impl Law {
                 let cut = pow(min / max, shape);
                 (min * pow(cut + (1.0 - cut) * exp(-hazard), -1.0 / shape)).min(max)
             }
+            Law::Own(ref own) => own.at_hazard(hazard),
             _ => unreachable!("{self:?} has no such closed form"),
         }
     }

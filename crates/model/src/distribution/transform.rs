@@ -32,15 +32,36 @@ impl Distribution {
             &Law::Lognormal { mu, sigma } => {
                 mix(grid(-38.0, 38.0).map(|z| (exp(-z * z / 2.0) / TAU.sqrt(), at(exp(mu + sigma * z)))))
             }
-            Law::Weibull { .. } | Law::Pareto { .. } | Law::Lomax { .. } | Law::BoundedPareto { .. } => {
+            &Law::Normal { mu, sigma } => {
+                let pieces =
+                    self.nodes((mu - 38.0 * sigma).max(0.0), mu).chain(self.nodes(mu, mu + 38.0 * sigma));
+                mix(pieces.map(|(weight, x)| (weight, at(x))))
+            }
+            &Law::Triangular { min, mode, max } => {
+                mix(self.nodes(min, mode).chain(self.nodes(mode, max)).map(|(weight, x)| (weight, at(x))))
+            }
+            Law::Own(_)
+            | Law::Weibull { .. }
+            | Law::Pareto { .. }
+            | Law::Lomax { .. }
+            | Law::BoundedPareto { .. } => {
                 // Integrates over the logarithm of the exponential variate that the law is a function of.
                 mix(grid(-60.0, 6.5).map(exp).map(|e| (e * exp(-e), at(self.0.at_hazard(e)))))
             }
         }
     }
+
+    /// Weights and values for an integral of the density from `from` to `to`, crowded at both ends (tanh-sinh).
+    fn nodes(&self, from: f64, to: f64) -> impl Iterator<Item = (f64, f64)> {
+        grid(-4.0, 4.0).map(move |t| {
+            let odds = exp(-TAU / 2.0 * libm::sinh(t));
+            let (share, x) = (1.0 / (1.0 + odds), from + (to - from) / (1.0 + odds));
+            ((to - from) * libm::cosh(t) * share * share * odds * self.density(x).unwrap_or(0.0), x)
+        })
+    }
 }
 
-fn grid(from: f64, to: f64) -> impl Iterator<Item = f64> {
+pub(super) fn grid(from: f64, to: f64) -> impl Iterator<Item = f64> {
     (0..=((to - from) / STEP) as u32).map(move |i| from + f64::from(i) * STEP)
 }
 

@@ -18,6 +18,10 @@ fn laws() -> Vec<Distribution> {
         Distribution::discrete(&[3.0, 0.0, 2.0, 3.0], &[0.1, 0.2, 0.3, 0.4]),
         Series::new(vec![5.0, 2.0, 2.0, 0.5]).map(Distribution::empirical),
         Distribution::geometric(2.5),
+        Distribution::normal(1.5, 2.0),
+        Distribution::triangular(0.5, 1.0, 4.0),
+        Distribution::triangular(1.0, 1.0, 4.0),
+        Distribution::weibull_with_scv(2.0, 0.4),
     ];
     laws.map(Result::unwrap).to_vec()
 }
@@ -125,6 +129,10 @@ fn samples_are_the_same_on_every_platform() {
         9956414749431470233,
         4750299598979454102,
         5569164531786182405,
+        5734415398714170613,
+        5062773914009816821,
+        11332038378069575841,
+        14602550463967119780,
     ];
     assert_eq!(digests, recorded);
 }

@@ -22,7 +22,17 @@ fn invalid_stations_name_their_key() {
         (station(|s| s.always_on = 2), "always_on"),
         (station(|s| s.weight = 0.0), "weight"),
         (station(|s| s.speed = Speed::Table(Vec::new())), "speed.speeds"),
-        (station(|s| (s.servers, s.scheduler) = (2, Discipline::Ps)), "scheduler"),
+        (station(|s| s.concurrency = Some(2)), "concurrency"),
+        (station(|s| (s.job_limit, s.wake_after) = (Some(2), 3)), "wake_after"),
+        (station(|s| s.spare = 2), "spare"),
+        (station(|s| s.next = vec![(0, 1.0)]), "next"),
+        (station(|s| s.speed = Speed::PerServer(vec![1.0, 2.0])), "speed.speeds"),
+        (
+            station(|s| {
+                (s.servers, s.scheduler, s.speed) = (2, Discipline::Ps, Speed::PerServer(vec![1.0, 2.0]))
+            }),
+            "scheduler",
+        ),
         (station(|s| (s.servers, s.speed) = (2, Speed::Linear(1.0))), "speed"),
         (station(|s| s.setup = Distribution::constant(f64::INFINITY).unwrap()), "setup"),
     ];
