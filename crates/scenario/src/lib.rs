@@ -34,7 +34,6 @@ mod schema;
 mod source;
 mod suggest;
 mod sweep;
-mod table;
 
 pub use case::{Case, Claim, Constraint, Derived, Goal, Range, RunSettings, Variable};
 pub use document::to_toml;

@@ -1,5 +1,7 @@
 //! The largest inputs that are accepted. Those on the system itself are in [`wattq_model::limits`].
 
+pub use wattq_logs::limits::{HEADER_ROWS, LINE_BYTES, TABLE_BYTES, TABLE_ROWS};
+
 /// Bytes in a scenario file.
 pub const SCENARIO_BYTES: usize = 4 << 20;
 /// Bytes in a key, with the names of the tables around it.
@@ -20,11 +22,3 @@ pub const VARIED_KEYS: usize = 32;
 pub const REPLICATIONS: usize = 100_000;
 /// `jobs`, `max_jobs` and `warmup`.
 pub const JOBS: u64 = 1_000_000_000_000_000;
-/// Bytes in a data file, after unpacking.
-pub const TABLE_BYTES: u64 = 8 << 30;
-/// Rows of data in a data file.
-pub const TABLE_ROWS: usize = 50_000_000;
-/// Bytes in one line of a data file.
-pub const LINE_BYTES: usize = 16 << 20;
-/// Rows among which the header of a data file is sought.
-pub const HEADER_ROWS: usize = 1_000;

@@ -11,9 +11,9 @@ use crate::error::{Checked, Fault, Kind, Problem, excerpt};
 use crate::node::{Item, Node, Origin, number_value};
 use crate::overrides::{apply_flag, join_dotted_keys, path_of};
 use crate::params::Params;
+use crate::read::Tables;
 use crate::source::Source;
 use crate::sweep::{changes, tree_at, variant_of};
-use crate::table::Tables;
 use crate::{Case, Goal, Point, Range, ScenarioError, Variable, document, ineffective, limits, read, sweep};
 
 /// A parsed scenario with its sweep and variants. Clones share the data files that have been read.

@@ -10,7 +10,7 @@ use toml::de::{DeTable, DeValue};
 use crate::error::{Checked, Fault, Kind, Problem, ScenarioError, excerpt};
 use crate::limits;
 use crate::node::{Item, Node, Origin, Place};
-use crate::table::{guess_code_page, marked_encoding};
+use wattq_logs::{guess_code_page, marked_encoding};
 
 /// How much of a long line is shown on each side of the marker.
 const SHOWN: usize = 60;

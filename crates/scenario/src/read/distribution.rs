@@ -104,9 +104,9 @@ impl Reader<'_> {
                 Distribution::erlang(value(0)?.count(1, 1_000_000, params)?, value(1)?.number(params)?)
             }
             Build::Empirical => {
-                let (series, notes) = self.tables.series(node, params)?;
+                let (distribution, notes) = self.tables.empirical(node, params)?;
                 notes.into_iter().for_each(|note| self.note(note));
-                Ok(Distribution::empirical(series))
+                Ok(distribution)
             }
         };
         built.map_err(|error| node.blame(error))

@@ -1,6 +1,7 @@
 //! Builds a case from the tree at one point, a table at a time.
 
 mod arrivals;
+mod data;
 mod distribution;
 mod metrics;
 mod optimize;
@@ -9,13 +10,13 @@ mod station;
 
 use wattq_model::{Distribution, Routing, Station, System, limits};
 
+pub(crate) use self::data::Tables;
 pub(crate) use self::distribution::FAMILIES;
 pub(crate) use self::optimize::{goal, variables};
 use crate::Case;
 use crate::error::Checked;
 use crate::node::Node;
 use crate::params::Params;
-use crate::table::Tables;
 
 pub(crate) const SECTIONS: [&str; 14] = [
     "name",
@@ -94,7 +95,8 @@ impl Reader<'_> {
         }
         let missing =
             || root.malformed("there is no [arrivals] table", "add one, with a line such as rate = 0.5");
-        let arrivals = self.arrivals(root.get("arrivals").ok_or_else(missing)?)?;
+        let has_sizes = root.follow(["jobs", "size"]).1;
+        let (arrivals, replay) = self.arrivals(root.get("arrivals").ok_or_else(missing)?, has_sizes)?;
         root.get("jobs").map(|jobs| allow(jobs, &["size"])).transpose()?;
         let size = root.get("jobs").and_then(|jobs| jobs.get("size"));
         let size = match (
@@ -113,7 +115,12 @@ impl Reader<'_> {
                 return Err(root.follow(["jobs"]).0.malformed("the jobs have no `size`", remedy));
             }
         };
-        System::new(arrivals, size, stations, routing).map_err(|error| root.blame(error))
+        let system = System::new(arrivals, size, stations, routing).map_err(|error| root.blame(error))?;
+        if let Some(replay) = replay {
+            let cautions = data::cautions(&replay, root.follow(["arrivals", "trace"]).0, &system);
+            cautions.into_iter().for_each(|note| self.note(note));
+        }
+        Ok(system)
     }
 
     fn routing(&self, node: &Node) -> Checked<Routing> {

@@ -2,15 +2,15 @@
 
 use std::collections::VecDeque;
 
-use super::KEPT_VALUES;
-
+/// How many values to keep, beyond those last used: 256 MB of them.
+const KEPT_VALUES: usize = 32 << 20;
 const MOST_ENTRIES: usize = 256;
 /// Kept whatever their weight, since one case may use several large files.
 const LEAST_ENTRIES: usize = 4;
 
 /// Entries with their weights, the last used first.
 #[derive(Debug)]
-pub(super) struct Cache<K, V>(VecDeque<(K, V, usize)>);
+pub(crate) struct Cache<K, V>(VecDeque<(K, V, usize)>);
 
 impl<K, V> Default for Cache<K, V> {
     fn default() -> Self {

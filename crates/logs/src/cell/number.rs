@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Mark {
+pub(crate) enum Mark {
     Point,
     Comma,
 }
@@ -19,13 +19,13 @@ impl Mark {
 }
 
 /// A finite number, with its digits as Rust would write them.
-pub(super) struct Number<'a> {
+pub(crate) struct Number<'a> {
     pub value: f64,
     pub plain: Cow<'a, str>,
 }
 
 /// Reads a cell in which `mark` is the decimal mark.
-pub(super) fn parse(text: &str, mark: Mark) -> Option<Number<'_>> {
+pub(crate) fn parse(text: &str, mark: Mark) -> Option<Number<'_>> {
     let is_plain =
         |byte: u8| byte.is_ascii_digit() || b"+-eE".contains(&byte) || (byte == b'.' && mark == Mark::Point);
     let direct = text.bytes().all(is_plain).then(|| text.parse::<f64>().ok()).flatten();

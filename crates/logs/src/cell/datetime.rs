@@ -3,6 +3,8 @@
 use jiff::civil::{Date, Time};
 use jiff::tz::{Offset, TimeZone};
 
+use super::scanner::Scanner;
+
 const MONTHS: [&str; 12] = [
     "january",
     "february",
@@ -21,7 +23,7 @@ const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "frid
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[expect(clippy::enum_variant_names, reason = "`Day` alone would not say what of it")]
-pub(super) enum DateOrder {
+pub(crate) enum DateOrder {
     DayFirst,
     MonthFirst,
     YearFirst,
@@ -29,15 +31,17 @@ pub(super) enum DateOrder {
 
 /// A date as written, in which day and month may be either way round.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum WrittenDate {
+pub(crate) enum WrittenDate {
     Certain(Date),
     /// Two numbers and a full year.
     YearLast([i16; 3]),
     /// Three short numbers, of which any may be the year.
     Short([i16; 3]),
+    /// Month and day alone, as syslog writes them.
+    Yearless(i8, i8),
 }
 
-pub(super) struct DateTime {
+pub(crate) struct DateTime {
     /// None for a time of day alone.
     pub date: Option<WrittenDate>,
     pub time: Time,
@@ -50,7 +54,7 @@ impl WrittenDate {
             (Self::Certain(date), _) => Some(date),
             (Self::YearLast([day, month, year]), DateOrder::DayFirst)
             | (Self::YearLast([month, day, year]), DateOrder::MonthFirst) => date(year, month, day),
-            (Self::YearLast(_), DateOrder::YearFirst) => None,
+            (Self::YearLast(_), DateOrder::YearFirst) | (Self::Yearless(..), _) => None,
             (Self::Short([day, month, year]), DateOrder::DayFirst)
             | (Self::Short([month, day, year]), DateOrder::MonthFirst)
             | (Self::Short([year, month, day]), DateOrder::YearFirst) => date(full_year(year), month, day),
@@ -67,32 +71,43 @@ fn date(year: i16, month: i16, day: i16) -> Option<Date> {
     Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok()
 }
 
-pub(super) fn parse(text: &str) -> Option<DateTime> {
+pub(crate) fn parse(text: &str) -> Option<DateTime> {
     let mut scanner = Scanner(text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(text));
     let is_clock = scanner.0.trim_start_matches(|c: char| c.is_ascii_digit()).starts_with(':');
-    let date = if is_clock { None } else { Some(scanner.date()?) };
+    let mut date = if is_clock { None } else { Some(scanner.date()?) };
     scanner.skip(&[' ', 'T', 't', ',', ':', '_', '\u{a0}']);
-    let time = if scanner.0.is_empty() { Time::midnight() } else { scanner.time()? };
-    let offset = if scanner.0.trim().is_empty() { None } else { Some(offset(scanner.0.trim())?) };
+    let time = if scanner.0.is_empty() { Time::midnight() } else { scanner.time(date.is_some())? };
+    let mut zone = scanner.0.trim();
+    // ctime puts the year after the time, and the zone on either side of it.
+    if let Some(WrittenDate::Yearless(month, day)) = date {
+        let (first, last) =
+            (zone.split_once(' ').unwrap_or((zone, "")), zone.rsplit_once(' ').unwrap_or_default());
+        let is_year = |text: &str| text.len() == 4 && text.bytes().all(|byte| byte.is_ascii_digit());
+        if let Some((year, rest)) = [first, (last.1, last.0)].into_iter().find(|(year, _)| is_year(year)) {
+            date = Some(WrittenDate::Certain(Date::new(year.parse().ok()?, month, day).ok()?));
+            zone = rest.trim();
+        }
+    }
+    let offset = if zone.is_empty() { None } else { Some(offset(zone)?) };
     Some(DateTime { date, time, offset })
 }
 
 /// A date-time of digits alone, such as `20240131` or `20240131093000.25`, which also reads as a number.
-pub(super) fn parse_compact(text: &str) -> Option<DateTime> {
+pub(crate) fn parse_compact(text: &str) -> Option<DateTime> {
     let digits = text.bytes().take_while(u8::is_ascii_digit).count();
     let is_recent = text.starts_with("19") || text.starts_with("20");
     let (date, time) = text.split_at_checked(8).filter(|_| is_recent && [8, 12, 14].contains(&digits))?;
     parse(&format!("{date} {time}{}", if digits == 12 { "00" } else { "" }))
 }
 
-pub(super) fn fixed_zone(text: &str) -> Option<TimeZone> {
+pub(crate) fn fixed_zone(text: &str) -> Option<TimeZone> {
     offset(text).map(TimeZone::fixed)
 }
 
 /// `Z`, `UTC`, `+02:00`, `-0500` and the like. Names such as CST stand for several zones, and are refused.
 fn offset(text: &str) -> Option<Offset> {
     let named = ["Z", "z", "UTC", "GMT"].iter().find_map(|name| text.strip_prefix(name));
-    if named == Some("") {
+    if named.is_some_and(|rest| rest.is_empty() || rest.starts_with('[')) {
         return Some(Offset::UTC);
     }
     let mut scanner = Scanner(named.unwrap_or(text));
@@ -102,54 +117,28 @@ fn offset(text: &str) -> Option<Offset> {
         (hours, 1 | 2) => (hours, if scanner.take(':') { scanner.short()? } else { 0 }.into()),
         _ => return None,
     };
-    // What follows only names the zone: "[Europe/Berlin]", " CET".
-    let is_name =
-        scanner.0.starts_with('[') || scanner.0.trim().bytes().all(|byte| byte.is_ascii_uppercase());
-    (is_name && minutes < 60).then(|| Offset::from_seconds(sign * (hours * 3600 + minutes * 60)).ok())?
+    // What follows only names the zone: "[Europe/Berlin]", " CET", " (Central European Time)".
+    let rest = scanner.0.trim();
+    let is_name = rest.starts_with(['[', '(']) || rest.bytes().all(|byte| byte.is_ascii_uppercase());
+    // No place on Earth is further than 14 hours from UTC.
+    let is_real = minutes < 60 && hours * 60 + minutes <= 14 * 60;
+    (is_name && is_real).then(|| Offset::from_seconds(sign * (hours * 3600 + minutes * 60)).ok())?
 }
 
-struct Scanner<'a>(&'a str);
-
 impl Scanner<'_> {
-    fn take(&mut self, symbol: char) -> bool {
-        self.0.strip_prefix(symbol).map(|rest| self.0 = rest).is_some()
-    }
-
-    fn skip(&mut self, symbols: &[char]) {
-        self.0 = self.0.trim_start_matches(symbols);
-    }
-
-    /// A number of up to nine digits, and how many it has.
-    fn digits(&mut self) -> Option<(i32, usize)> {
-        let count = self.0.bytes().take(9).take_while(u8::is_ascii_digit).count();
-        let (digits, rest) = self.0.split_at(count);
-        self.0 = rest;
-        (count > 0).then(|| (digits.bytes().fold(0, |sum, digit| 10 * sum + i32::from(digit - b'0')), count))
-    }
-
-    fn short(&mut self) -> Option<i8> {
-        self.digits().filter(|&(_, count)| count <= 2).map(|(number, _)| number as i8)
-    }
-
-    /// The place among `names`, from 1, of a word that is one of them or its first three letters or more.
-    fn word(&mut self, names: &[&str]) -> Option<i16> {
-        let (word, rest) = self.0.split_at(self.0.bytes().take_while(u8::is_ascii_alphabetic).count());
-        let fits = |name: &&str| {
-            word.len() >= 3 && name.get(..word.len()).is_some_and(|s| s.eq_ignore_ascii_case(word))
-        };
-        let place = names.iter().position(fits)?;
-        self.0 = rest;
-        Some(place as i16 + 1)
-    }
-
     fn date(&mut self) -> Option<WrittenDate> {
         /// In place of a count of digits, marks a month's name.
         const NAME: usize = 0;
         self.word(&WEEKDAYS);
         let mut fields = [(0, NAME); 3];
-        for (index, field) in fields.iter_mut().enumerate() {
+        for index in 0..3 {
             self.skip(if index == 0 { &[',', ' '] } else { &['-', '/', '.', ',', ' '] });
-            *field = match self.digits() {
+            if let (2, [(month, NAME), (day, 1 | 2), _]) = (index, fields)
+                && self.0.bytes().take(3).any(|byte| byte == b':')
+            {
+                return Some(WrittenDate::Yearless(month as i8, day as i8));
+            }
+            fields[index] = match self.digits() {
                 Some((n, 8)) if index == 0 => {
                     return date((n / 10_000) as i16, (n / 100 % 100) as i16, (n % 100) as i16)
                         .map(WrittenDate::Certain);
@@ -169,9 +158,10 @@ impl Scanner<'_> {
         }
     }
 
-    fn time(&mut self) -> Option<Time> {
+    fn time(&mut self, follows_date: bool) -> Option<Time> {
         let (mut hour, minute, second) = match self.digits()? {
             (n, 6) => ((n / 10_000) as i8, (n / 100 % 100) as i8, Some((n % 100) as i8)),
+            (n, 4) if follows_date => ((n / 100) as i8, (n % 100) as i8, None),
             (hour, 1 | 2) if self.take(':') => {
                 (hour as i8, self.short()?, if self.take(':') { Some(self.short()?) } else { None })
             }

@@ -1,0 +1,20 @@
+//! From the text of a cell to a number, a duration or an instant.
+
+mod datetime;
+mod duration;
+mod habit;
+mod instant;
+mod nature;
+mod number;
+mod pattern;
+mod reader;
+mod scanner;
+mod years;
+
+pub(crate) use datetime::{DateOrder, fixed_zone, parse_compact};
+pub(crate) use habit::Stop;
+pub(crate) use instant::{DAY, Instant, Kind};
+pub(crate) use nature::{Nature, is_missing};
+pub(crate) use number::Mark;
+pub(crate) use pattern::Pattern;
+pub(crate) use reader::{Cells, Spelling};

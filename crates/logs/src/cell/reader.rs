@@ -1,0 +1,213 @@
+//! Reads cells, and learns from them the decimal mark and the order of day and month.
+
+use jiff::civil::Date;
+use jiff::tz::TimeZone;
+
+use super::datetime::{self, DateOrder, DateTime, WrittenDate};
+use super::duration;
+use super::habit::{Habit, Stop, bad};
+use super::instant::{Instant, Kind};
+use super::number::{self, Mark, Number};
+use super::pattern::Pattern;
+use super::years::Years;
+use crate::error::LogError;
+use crate::words::excerpt;
+
+/// What keys or a format settle of how cells are written.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Spelling {
+    pub decimal: Option<Mark>,
+    pub date_order: Option<DateOrder>,
+    pub time_zone: Option<TimeZone>,
+    pub time_format: Option<Pattern>,
+    /// Whether a duration of two fields is minutes and seconds.
+    pub minutes_first: bool,
+}
+
+pub(crate) struct Cells<'a> {
+    spelling: &'a Spelling,
+    mark: Habit<Mark>,
+    order: Habit<DateOrder>,
+    years: Years,
+    first_date: Option<WrittenDate>,
+    has_several_dates: bool,
+    /// The kind of the first time, and its row.
+    pub kind: Option<(Kind, u64)>,
+    /// The last date-time, since stamps in whole seconds repeat.
+    last: (String, Instant),
+}
+
+impl<'a> Cells<'a> {
+    pub fn new(spelling: &'a Spelling) -> Self {
+        Self {
+            spelling,
+            mark: Habit::new(spelling.decimal, Mark::Point, "decimal"),
+            order: Habit::new(spelling.date_order, DateOrder::DayFirst, "date_order"),
+            years: Years::default(),
+            first_date: None,
+            has_several_dates: false,
+            kind: None,
+            last: Default::default(),
+        }
+    }
+
+    /// Prepares to read the file again, with what has been learnt.
+    pub fn restart(&mut self) {
+        self.years.restart();
+        self.last.0.clear();
+    }
+
+    fn number<'t>(&mut self, text: &'t str, row: u64) -> Result<Option<Number<'t>>, Stop> {
+        let mark = self.mark.assumed;
+        let reading = number::parse(text, mark);
+        if reading.is_some() && (self.mark.is_settled() || !text.contains(['.', ','])) {
+            return Ok(reading);
+        }
+        self.mark.choose([reading, number::parse(text, mark.other())], mark.other(), row, text)
+    }
+
+    /// A number, a percentage, or a duration in seconds.
+    pub fn amount(&mut self, text: &str, row: u64) -> Result<f64, Stop> {
+        let number = if text.as_bytes().get(2) == Some(&b':') { None } else { self.number(text, row)? };
+        let amount = match (number, text.strip_suffix('%')) {
+            (None, Some(share)) => self.number(share.trim_end(), row)?.map(|number| number.value / 100.0),
+            (number, _) => number.map(|number| number.value),
+        };
+        amount.or_else(|| duration::parse(text, self.spelling.minutes_first)).ok_or_else(|| {
+            if datetime::parse(text).is_some() {
+                return bad(
+                    "is a point in time, not an amount",
+                    "subtract one from another, like \"End - Start\"",
+                );
+            }
+            bad("is not a finite number or a duration", "correct the cell, or leave the row out with `where`")
+        })
+    }
+
+    /// An arrival time, of the same kind as those before it.
+    pub fn time(&mut self, text: &str, row: u64) -> Result<Instant, Stop> {
+        if text == self.last.0 && !text.is_empty() {
+            return Ok(self.last.1);
+        }
+        let expects_number = self.kind.is_none_or(|(kind, _)| kind == Kind::Number);
+        let (instant, kind) = match &self.spelling.time_format {
+            Some(pattern) => self.settle(pattern.parse(text), text, row)?.ok_or_else(|| {
+                let cause = format!("does not fit time_format = \"{}\"", excerpt(pattern.text()));
+                bad(cause, "correct the pattern, in which %Y%m%d is a date and %H%M%S a time")
+            })?,
+            None => self.unaided(text, row, expects_number)?,
+        };
+        let (first, first_row) = *self.kind.get_or_insert((kind, row));
+        if kind != first {
+            let cause = format!("is {}, but row {first_row} has {}", kind.name(), first.name());
+            return Err(bad(cause, "write all times alike; for date-times without a zone, set `time_zone`"));
+        }
+        if kind != Kind::Number {
+            text.clone_into(&mut self.last.0);
+            self.last.1 = instant;
+        }
+        Ok(instant)
+    }
+
+    /// Any other point in time, which need not be of the arrival times' kind.
+    pub fn moment(&mut self, text: &str, row: u64) -> Result<(Instant, Kind), Stop> {
+        let patterned = self.spelling.time_format.as_ref().and_then(|pattern| pattern.parse(text));
+        match self.settle(patterned, text, row)? {
+            Some(found) => Ok(found),
+            None => self.unaided(text, row, false),
+        }
+    }
+
+    fn unaided(&mut self, text: &str, row: u64, expects_number: bool) -> Result<(Instant, Kind), Stop> {
+        // Digits alone are a date-time only where `date_order` says so.
+        let is_year_first = self.spelling.date_order == Some(DateOrder::YearFirst);
+        let compact = is_year_first.then(|| datetime::parse_compact(text)).flatten();
+        let early = compact.or_else(|| (!expects_number).then(|| datetime::parse(text))?);
+        if let Some(found) = self.settle(early, text, row)? {
+            return Ok(found);
+        }
+        if let Some(number) = self.number(text, row)? {
+            return Ok((Instant::of_number(&number)?, Kind::Number));
+        }
+        if let Some(found) = self.settle(datetime::parse(text), text, row)? {
+            return Ok(found);
+        }
+        let seconds = duration::parse(text, false).ok_or_else(|| {
+            let remedy =
+                "write it like 12.5 or 2024-01-31 09:30:00.25+01:00, or describe it with `time_format`";
+            bad("is neither a number nor a date-time", remedy)
+        })?;
+        Ok((Instant::of(seconds)?, Kind::TimeOfDay))
+    }
+
+    fn settle(
+        &mut self,
+        written: Option<DateTime>,
+        text: &str,
+        row: u64,
+    ) -> Result<Option<(Instant, Kind)>, Stop> {
+        let Some(written) = written else { return Ok(None) };
+        let date = match written.date.map(|date| self.date(date, text, row)).transpose()? {
+            Some(None) => return Ok(None),
+            date => date.flatten(),
+        };
+        // When the clocks change depends on the year.
+        let has_year = !matches!(written.date, Some(WrittenDate::Yearless(..)));
+        let zone = if has_year { self.spelling.time_zone.as_ref() } else { Some(&TimeZone::UTC) };
+        Ok(Some(Instant::of_date_time(&written, date, zone)?))
+    }
+
+    fn date(&mut self, written: WrittenDate, text: &str, row: u64) -> Result<Option<Date>, Stop> {
+        self.has_several_dates |= *self.first_date.get_or_insert(written) != written;
+        match written {
+            WrittenDate::Certain(date) => return Ok(Some(date)),
+            WrittenDate::Yearless(month, day) => return self.years.date(month, day, row),
+            WrittenDate::Short(_) if self.spelling.date_order.is_none() => {
+                let remedy = "set date_order = \"dmy\", \"mdy\" or \"ymd\"";
+                return Err(bad("does not show which number is the year", remedy));
+            }
+            _ => {}
+        }
+        let order = self.order.assumed;
+        let other = if order == DateOrder::DayFirst { DateOrder::MonthFirst } else { DateOrder::DayFirst };
+        match [written.in_order(order), written.in_order(other)] {
+            [one, another] if one == another => Ok(one),
+            readings => self.order.choose(readings, other, row, text),
+        }
+    }
+
+    /// Whether a date has been read whose day and month may be the other way round.
+    pub fn doubts_order(&self) -> bool {
+        self.order.open_doubt().is_some()
+    }
+
+    pub fn lacks_year(&self) -> bool {
+        matches!(self.first_date, Some(WrittenDate::Yearless(..)))
+    }
+
+    /// Refuses a file that still reads two ways, or gives notes where one of them is far likelier.
+    pub fn finish(&self, delimiter: Option<u8>) -> Result<Vec<String>, LogError> {
+        // Within one day, the order changes no gap between arrivals.
+        if let Some((row, text)) = self.order.open_doubt().filter(|_| self.has_several_dates) {
+            let cause =
+                format!("in row {row}, `{text}` is ambiguous: no row shows whether day or month comes first");
+            return Err(LogError::new(cause, "set date_order = \"dmy\" or \"mdy\" beside `file`"));
+        }
+        let mut notes = Vec::from_iter(self.years.note(self.spelling.time_zone.is_some()));
+        if let Some((row, text)) = self.mark.open_doubt() {
+            if text.contains(',') || delimiter == Some(b';') {
+                let cause = format!(
+                    "in row {row}, `{text}` is ambiguous: the mark may set off decimals or thousands"
+                );
+                return Err(LogError::new(cause, "set decimal = \".\" or \",\" beside `file`"));
+            }
+            // Where commas part the cells, a point is the decimal mark; so it is in what programs write between spaces.
+            if delimiter.is_some_and(|delimiter| delimiter != b',') {
+                notes.push(format!(
+                    "`{text}` in row {row} was read with a decimal point; set decimal = \".\" to confirm, or \",\""
+                ));
+            }
+        }
+        Ok(notes)
+    }
+}

@@ -1,0 +1,175 @@
+//! The common and combined logs of Apache and nginx, with any fields that follow them.
+//!
+//! `client ident user [time] "method path protocol" status bytes "referer" "agent" extra_1 ...`
+
+use std::ops::Range;
+
+use memchr::{memchr, memchr2, memmem, memrchr};
+
+use super::{Conventions, Splitter, Stamp};
+use crate::bytes::Lines;
+use crate::error::Result;
+use crate::header::Header;
+use crate::limits;
+use crate::record::Record;
+use crate::words::excerpt;
+
+const FIELDS: [&str; 8] = ["time", "client", "method", "path", "status", "bytes", "referer", "agent"];
+const BYTES: usize = 5;
+
+fn records(lines: &[String]) -> impl Iterator<Item = Record> {
+    let requests = Requests::new();
+    lines.iter().filter_map(move |line| {
+        let mut record = Record { text: line.clone(), ..Record::default() };
+        requests.cut(line.as_bytes(), &mut record.spans).map(|()| record)
+    })
+}
+
+pub(super) fn is_shown_by(lines: &[String]) -> bool {
+    // A table may hold whole lines of a log in one of its columns.
+    let is_plain =
+        |record: &Record| !record.cell(1).contains(['"', ';', '\t', '|']) && !record.cell(0).is_empty();
+    2 * records(lines).filter(is_plain).count() > lines.len()
+}
+
+pub(super) fn header(lines: &[String]) -> Header {
+    let extras = records(lines).map(|record| record.spans.len() - FIELDS.len()).max().unwrap_or(0);
+    Header::new(FIELDS.map(str::to_owned).into_iter().chain((1..=extras).map(|n| format!("extra_{n}"))))
+}
+
+/// The first further field that is written as nginx writes `$request_time`: seconds with three decimals.
+pub(super) fn request_time(header: &Header, sample: &[Record]) -> Option<usize> {
+    let is_seconds = |cell: &str| {
+        cell.split_once('.').is_some_and(|(whole, fraction)| fraction.len() == 3 && whole.len() < 7)
+            && cell.parse::<f64>().is_ok()
+    };
+    (FIELDS.len()..header.width())
+        .find(|&column| 2 * sample.iter().filter(|row| is_seconds(row.cell(column))).count() > sample.len())
+}
+
+pub(super) fn conventions(header: &Header, sample: &[Record]) -> Conventions {
+    let time_note = request_time(header, sample).map(|column| {
+        let name = &header.names()[column];
+        format!(
+            "`{name}` looks like nginx's $request_time, and nginx stamps a request's end; \
+             set time = \"time - {name}\" for its arrival, or time = \"time\" to confirm"
+        )
+    });
+    Conventions { time: Some(Stamp::start(0)), time_note, ..Conventions::default() }
+}
+
+pub(super) struct Requests {
+    /// Finds where the time ends and the request begins.
+    joint: memmem::Finder<'static>,
+}
+
+impl Requests {
+    pub fn new() -> Self {
+        Self { joint: memmem::Finder::new(b"] \"") }
+    }
+
+    fn cut(&self, line: &[u8], spans: &mut Vec<Range<usize>>) -> Option<()> {
+        let close = self.joint.find(line)?;
+        let open = memrchr(b'[', &line[..close])?;
+        let first = word(&line[..open], 0);
+        // Apache's vhost_combined puts the host and port first.
+        let second = word(&line[..open], first.end + 1);
+        let has_host =
+            line[..open].iter().filter(|&&byte| byte == b' ').count() == 4 && line[second.clone()] != *b"-";
+        let request = quoted(line, close + 2)?;
+        let method = word(&line[..request.end], request.start);
+        let path = word(&line[..request.end], method.end + 1);
+        let status = word(line, request.end + 2);
+        let bytes = word(line, status.end + 1);
+        if status.is_empty()
+            || !line[status.clone()].iter().all(|byte| byte.is_ascii_digit() || *byte == b'-')
+        {
+            return None;
+        }
+        let mut from = bytes.end + 1;
+        spans.extend([
+            open + 1..close,
+            if has_host { second } else { first },
+            method,
+            path,
+            status,
+            bytes,
+            0..0,
+            0..0,
+        ]);
+        if let Some((referer, agent)) =
+            quoted(line, from).and_then(|first| Some((first.clone(), quoted(line, first.end + 2)?)))
+        {
+            from = agent.end + 2;
+            (spans[6], spans[7]) = (referer, agent);
+        }
+        while from < line.len() && spans.len() < limits::COLUMNS {
+            let (extra, end) = extra(line, from)?;
+            spans.extend((end > from).then_some(extra));
+            from = end + 1;
+        }
+        Some(())
+    }
+}
+
+fn word(line: &[u8], from: usize) -> Range<usize> {
+    let from = from.min(line.len());
+    from..from + line[from..].iter().take_while(|&&byte| byte != b' ').count()
+}
+
+/// What stands between the quote at `opening` and the next that no backslash escapes.
+fn quoted(line: &[u8], opening: usize) -> Option<Range<usize>> {
+    let mut from = (line.get(opening) == Some(&b'"')).then_some(opening + 1)?;
+    loop {
+        from += memchr2(b'"', b'\\', line.get(from..)?)?;
+        if line[from] == b'"' {
+            // What follows is stepped over, so it must be one byte.
+            return line.get(from + 1).is_none_or(u8::is_ascii).then_some(opening + 1..from);
+        }
+        from += 2;
+    }
+}
+
+/// A further field without its quotes or a label such as `rt=`, and where it ends.
+fn extra(line: &[u8], from: usize) -> Option<(Range<usize>, usize)> {
+    let mut field = word(line, from);
+    let is_label = |&sign: &usize| {
+        sign > 0 && line[from..from + sign].iter().all(|&b| b.is_ascii_alphabetic() || b == b'_')
+    };
+    field.start += memchr(b'=', &line[field.clone()]).filter(is_label).map_or(0, |sign| sign + 1);
+    if line.get(field.start) == Some(&b'"') {
+        return quoted(line, field.start).map(|inside| (inside.clone(), inside.end + 1));
+    }
+    // nginx lists the values of several upstream servers as `0.1, 0.2 : 0.3`.
+    while field.end < line.len()
+        && !field.is_empty()
+        && (line[field.end - 1] == b',' || line[field.end..].starts_with(b" : "))
+    {
+        field.end = word(line, field.end + if line[field.end - 1] == b',' { 1 } else { 3 }).end;
+    }
+    Some((field.clone(), field.end))
+}
+
+impl Splitter for Requests {
+    fn split(&mut self, lines: &mut Lines<'_>, record: &mut Record) -> Result<bool> {
+        while record.text.trim_start().is_empty() {
+            record.text.clear();
+            if !lines.append_to(&mut record.text)? {
+                return Ok(false);
+            }
+        }
+        record.row = lines.number();
+        if self.cut(record.text.as_bytes(), &mut record.spans).is_none() {
+            let cause = format!(
+                "row {}, `{}`, is no line of a common or combined log",
+                record.row,
+                excerpt(&record.text)
+            );
+            record.reject(cause, "set missing = \"skip\" to leave out such lines, or format = \"csv\" to name columns by place");
+        } else if record.cell(BYTES) == "-" {
+            // Apache's %b writes no bytes as a dash.
+            record.spans[BYTES] = record.store("0");
+        }
+        Ok(true)
+    }
+}

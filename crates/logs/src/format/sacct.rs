@@ -1,0 +1,70 @@
+//! The output of Slurm's `sacct -P` or `-p`: a row for each job, and one for each of its steps.
+
+use super::{Conventions, Stamp};
+use crate::error::{LogError, Result};
+use crate::header::Header;
+use crate::record::Record;
+
+const IDS: [&str; 2] = ["JobID", "JobIDRaw"];
+const UNFINISHED: [&str; 6] = ["PENDING", "RUNNING", "SUSPENDED", "CONFIGURING", "STAGE_OUT", "SIGNALING"];
+
+/// Other tables have a `JobID` too, so without sacct's own delimiter it takes a step to be sure.
+pub(super) fn is_shown_by(header: &Header, delimiter: Option<u8>, lines: &[String]) -> bool {
+    let has_times = header.exact(&["Submit", "Start", "End", "Elapsed", "ElapsedRaw"]).is_some();
+    let has_id = header.exact(&IDS).is_some();
+    let has_step = || lines.iter().any(|line| line.contains(".batch") || line.contains(".extern"));
+    let has_own_fields =
+        header.exact(&["Submit"]).is_some() && header.exact(&["Elapsed", "ElapsedRaw"]).is_some();
+    if delimiter == Some(b'|') {
+        has_times && (has_id || has_own_fields)
+    } else {
+        has_times && has_id && has_step()
+    }
+}
+
+/// Refuses the table that sacct prints without `-P`, in which cells are cut short or left blank.
+pub(super) fn refuse_fixed_widths(lines: &[String]) -> Result<()> {
+    match lines {
+        [names, rule, ..]
+            if names.split_whitespace().any(|name| IDS.contains(&name))
+                && rule.trim().starts_with("--")
+                && rule.bytes().all(|b| b"- ".contains(&b)) =>
+        {
+            Err(LogError::new(
+                "it is sacct's table of fixed widths, which cuts cells short",
+                "export it again with sacct -P -o JobID,Submit,Start,End,Elapsed,State,AllocCPUS",
+            ))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn conventions(header: &Header) -> Conventions {
+    let [id, start, end, state] = [&IDS[..], &["Start"], &["End"], &["State"]].map(|names| header.any(names));
+    let is_unset = |record: &Record, column: Option<usize>| {
+        column.is_some_and(|column| matches!(record.cell(column), "None" | "Unknown"))
+    };
+    let screen = move |record: &Record| {
+        if id.is_some_and(|id| record.cell(id).contains('.')) {
+            Some("job steps")
+        } else if is_unset(record, start) || state.is_some_and(|state| record.cell(state) == "PENDING") {
+            Some("jobs that never started")
+        } else {
+            let runs =
+                is_unset(record, end) || state.is_some_and(|state| UNFINISHED.contains(&record.cell(state)));
+            runs.then_some("jobs that were still running")
+        }
+    };
+    let elapsed = header.any(&["Elapsed", "ElapsedRaw"]).map(|column| header.label(column));
+    Conventions {
+        time: header.any(&["Submit"]).map(Stamp::start),
+        size: elapsed.or(start.and(end).map(|_| "End - Start".to_owned())),
+        screen: Some(Box::new(screen)),
+        processors: header.any(&["AllocCPUS", "NCPUS", "ReqCPUS", "AllocNodes", "NNodes"]),
+        note: id.is_none().then(|| {
+            "it has no JobID, so steps cannot be told from jobs; export it with JobID, or with sacct -X"
+                .to_owned()
+        }),
+        ..Conventions::default()
+    }
+}

@@ -1,0 +1,84 @@
+//! What a scenario asks of a log.
+
+use std::path::PathBuf;
+
+/// The keys beside `file`, as they were written. Each field is the key of its name, unless it says otherwise.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Query {
+    /// The file as messages name it.
+    pub name: String,
+    /// Where the file is.
+    pub path: PathBuf,
+    /// The name of a [`Format`](crate::Format). By default it is told from the content.
+    pub format: Option<String>,
+    /// `where`: the condition that a row must meet.
+    pub filter: Option<String>,
+    /// `error` or `skip`: what to do about a row with an empty wanted cell.
+    pub missing: Option<String>,
+    /// One character, or `tab`.
+    pub delimiter: Option<String>,
+    /// `.` or `,`.
+    pub decimal: Option<String>,
+    /// A label such as `utf-8` or `gbk`.
+    pub encoding: Option<String>,
+    /// The line of the header, from 1.
+    pub header_row: Option<u64>,
+    /// `dmy`, `mdy` or `ymd`.
+    pub date_order: Option<String>,
+    /// The zone of date-times that name none.
+    pub time_zone: Option<String>,
+    /// A strftime pattern.
+    pub time_format: Option<String>,
+    /// A column, an expression, or several columns that together spell a time. Empty for the format's own.
+    pub time: Vec<String>,
+    /// Multiplies the times.
+    pub time_scale: Option<f64>,
+    /// `size` of a trace, `column` of a distribution, or `count` of a profile.
+    pub value: Option<String>,
+    /// How often each value of a distribution occurs.
+    pub weight: Option<String>,
+    /// The share of a distribution up to and including each value.
+    pub cumulative: Option<String>,
+    /// The column that names each job's class.
+    pub class: Option<String>,
+    /// How many servers each job holds.
+    pub servers: Option<String>,
+}
+
+impl Query {
+    /// Asks for the file at `path`, with every key at its default.
+    pub fn new(name: impl Into<String>, path: impl Into<PathBuf>) -> Self {
+        Self { name: name.into(), path: path.into(), ..Self::default() }
+    }
+}
+
+/// The values of a scenario's params, by name.
+pub type Params<'a> = &'a dyn Fn(&str) -> Option<f64>;
+
+/// What a log is read for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// Arrivals, with the format's own sizes unless the query names others.
+    Jobs,
+    /// Arrivals, whose sizes the scenario gives unless the query names some.
+    Arrivals,
+    /// The values of a distribution.
+    Values,
+    /// Arrivals counted by interval.
+    Counts,
+}
+
+impl Purpose {
+    pub fn value_key(self) -> &'static str {
+        match self {
+            Self::Jobs | Self::Arrivals => "size",
+            Self::Values => "column",
+            Self::Counts => "count",
+        }
+    }
+
+    pub fn is_trace(self) -> bool {
+        matches!(self, Self::Jobs | Self::Arrivals)
+    }
+}
