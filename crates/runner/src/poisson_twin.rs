@@ -23,7 +23,7 @@ pub(crate) fn add(result: &mut PointResult, context: &PointContext<'_>, case: &C
         outcome => outcome?,
     };
     for (metric, estimate) in result.metrics.values_mut().zip(&findings.whole) {
-        let value = estimate.interval.value;
+        let value = estimate.value;
         let is_sharp = estimate.doubt.is_none() && estimate.half_width <= estimate.widest_to_agree(0.05);
         if let Some(rounded) = Number::rounded(value).filter(|_| is_sharp && !is_known(metric)) {
             let error_percent = metric.estimate.and_then(|replayed| percent_above(value, replayed.0));

@@ -6,11 +6,12 @@ mod warnings;
 use wattq_analytic::{MetricPredictions, Prediction};
 use wattq_model::Metric;
 use wattq_scenario::{Case, Formula, Point};
+use wattq_stats::{Doubt, Estimate, Hypothesis, Test};
 
+use self::verdict::Subject;
 pub(crate) use self::verdict::judge;
-use self::verdict::{Subject, Test};
 use self::warnings::Warnings;
-use crate::experiment::{Doubt, Estimate, Findings};
+use crate::experiment::Findings;
 use crate::filled::filled;
 use crate::illustration::trace_summary;
 use wattq_results::{
@@ -20,7 +21,7 @@ use wattq_results::{
 /// A point's result. Its verdicts are open, since they depend on every other comparison of the invocation.
 pub(crate) struct Compared {
     pub(crate) result: PointResult,
-    tests: Vec<Test>,
+    tests: Vec<(Subject, Test)>,
     significance: f64,
 }
 
@@ -155,7 +156,7 @@ impl Sheet<'_> {
             source: theory.exact.as_ref().ok().map(|(_, source)| source.clone()),
             no_prediction: theory.exact.as_ref().err().filter(|_| estimate.is_none()).cloned(),
         });
-        let reference = predicted.or(estimate.map(|estimate| estimate.interval.value));
+        let reference = predicted.or(estimate.map(|estimate| estimate.value));
         let approximation = |(value, source): &(f64, String)| {
             filled!(Approximation {
                 source: source.clone(),
@@ -166,17 +167,18 @@ impl Sheet<'_> {
         entry.approximations = theory.approximations.iter().map(approximation).collect();
         let Some(estimate) = estimate else { return entry };
 
-        let (value, infinite) = (estimate.interval.value, predicted == Some(f64::INFINITY));
-        let test = predicted.map(|truth| Test::new(subject, estimate, truth, self.case.run.tolerance));
+        let (value, infinite) = (estimate.value, predicted == Some(f64::INFINITY));
+        let test =
+            predicted.map(|truth| Test::new(estimate, Hypothesis::equals(truth), self.case.run.tolerance));
         let doubt = test.as_ref().map_or(estimate.doubt, |test| test.doubt);
         let unbounded = infinite || matches!(doubt, Some(Doubt::Infinite(..)));
         entry.estimate = Number::rounded(value);
         entry.low = Number::rounded(value - estimate.half_width);
         entry.high = Number::rounded(value + if unbounded { f64::INFINITY } else { estimate.half_width });
-        entry.standard_error = Number::rounded(estimate.interval.standard_error);
+        entry.standard_error = Number::rounded(estimate.standard_error);
         entry.unreliable = doubt.is_some() || infinite;
         self.warnings.note(subject, name, doubt, test.as_ref());
-        self.compared.tests.extend(test);
+        self.compared.tests.extend(test.map(|test| (subject, test)));
         entry
     }
 
@@ -185,8 +187,8 @@ impl Sheet<'_> {
             let at = metrics.get_index_of(&claim.metric);
             let estimate = findings.zip(at).and_then(|(it, at)| it.whole.iter().chain(&it.derived).nth(at));
             let predicted = at.and_then(|at| metrics[at].predicted).map(|number| number.0);
-            let reference = estimate.map(|estimate| estimate.interval.value).or(predicted);
-            let errors = |it: &Estimate| (claim.value - it.interval.value) / it.interval.standard_error;
+            let reference = estimate.map(|estimate| estimate.value).or(predicted);
+            let errors = |it: &Estimate| (claim.value - it.value) / it.standard_error;
             let value = Number::rounded(claim.value).unwrap_or_default();
             let mut result = ClaimResult::new(claim.name.clone(), claim.metric.clone(), value);
             result.expect = if claim.expect_agrees { Verdict::Agrees } else { Verdict::Disagrees };
@@ -195,9 +197,9 @@ impl Sheet<'_> {
                 estimate.map(errors).filter(|errors| errors.is_finite()).and_then(Number::rounded);
             self.compared.result.claims.push(result);
             if let Some(estimate) = estimate {
-                let test = Test::new(Subject::Claim(place), estimate, claim.value, self.case.run.tolerance);
+                let test = Test::new(estimate, Hypothesis::equals(claim.value), self.case.run.tolerance);
                 self.warnings.note(Subject::Claim(place), &claim.metric, test.doubt, Some(&test));
-                self.compared.tests.push(test);
+                self.compared.tests.push((Subject::Claim(place), test));
             }
         }
     }

@@ -1,9 +1,10 @@
 //! One warning for each cause, naming the metrics that it touches.
 
 use wattq_scenario::Case;
+use wattq_stats::{Doubt, Test};
 
-use super::verdict::{Subject, Test};
-use crate::experiment::{Doubt, Findings};
+use super::verdict::Subject;
+use crate::experiment::Findings;
 
 const NAMES_SHOWN: usize = 4;
 

@@ -1,24 +1,17 @@
 //! From a case to its estimates: pilot runs, replications, and more of them until the precision is reached.
 
-mod bias;
-mod doubt;
-mod estimate;
 mod function;
-mod pace;
 mod plan;
 mod replicate;
-mod tails;
 mod warmup;
 
 use serde::{Deserialize, Serialize};
 use wattq_model::{Metric, Quantile};
 use wattq_scenario::{Case, Goal};
-use wattq_sim::{Pooled, Tally};
+use wattq_sim::Pooled;
+use wattq_stats::{Design, Estimate, Estimator, Sample, TimeScales};
 
-pub(crate) use self::doubt::Doubt;
-pub(crate) use self::estimate::{Estimate, Estimator};
-pub(crate) use self::function::Function;
-use self::pace::Pace;
+pub(crate) use self::function::OverMetrics;
 pub(crate) use self::plan::Plan;
 pub(crate) use self::replicate::Round;
 use crate::RunError;
@@ -26,7 +19,7 @@ use crate::invocation::PointContext;
 use crate::store::Key;
 
 /// Rises whenever the same tallies would give other findings, so that stored ones are not mistaken for them.
-const METHOD_REVISION: u32 = 1;
+const METHOD_REVISION: u32 = 2;
 
 /// A block of rounds, each of which has random numbers of its own.
 #[derive(Clone, Copy, Serialize)]
@@ -46,7 +39,7 @@ impl Rounds {
         self.0 + 1000
     }
 
-    fn settling(self) -> u64 {
+    fn finding_warmup(self) -> u64 {
         self.0 + 1001
     }
 }
@@ -74,7 +67,7 @@ pub(crate) struct Experiment<'a> {
     case: &'a Case,
     goal: Option<&'a Goal>,
     rounds: Rounds,
-    pace: Pace,
+    scales: TimeScales,
     /// Keys for the tallies of the model, and for the findings of the whole case.
     keys: Option<(Key, Key)>,
 }
@@ -92,7 +85,7 @@ impl<'a> Experiment<'a> {
             let size = (run.replications, run.jobs, &run.precision, run.max_jobs, run.warmup);
             (model, model.with(&(METHOD_REVISION, rounds, size, run.confidence, run.tolerance, derived)))
         });
-        Self { context, case, goal: None, rounds, pace: Pace::of(&case.system), keys }
+        Self { context, case, goal: None, rounds, scales: TimeScales::of(&case.system), keys }
     }
 
     /// Also estimates the objective and constraints of a search.
@@ -107,18 +100,18 @@ impl<'a> Experiment<'a> {
         }
         let plan = self.plan()?;
         let mut rounds = vec![self.round(&plan, 0, plan.jobs)];
-        let mut tallies = self.replicate(&rounds[0], 0.95)?;
+        let mut sample = self.replicate(&rounds[0], 0.95)?;
         let findings = loop {
             let jobs: u64 = rounds.iter().map(|round| round.jobs).sum();
-            let simulated = plan.pilot_jobs + tallies.iter().map(Tally::jobs_simulated).sum::<u64>();
-            let estimator = self.estimator(&tallies, &rounds);
+            let simulated = plan.pilot_jobs + sample.jobs_simulated();
+            let estimator = self.estimator(&sample, &rounds);
             let (more, shortfall) = self.top_up(&estimator, &plan, jobs, simulated);
             if more == 0 || rounds.len() as u64 == Self::MOST_ROUNDS {
                 break self.findings(&estimator, &rounds, simulated, shortfall);
             }
             let round = self.round(&plan, rounds.len() as u64, more);
             let extra = self.replicate(&round, 0.7)?;
-            tallies.iter_mut().zip(&extra).for_each(|(tally, more)| tally.add(more));
+            sample.extend(&extra);
             rounds.push(round);
         };
         if let Some((store, (_, key))) = self.context.store.zip(self.keys) {
@@ -144,8 +137,12 @@ impl<'a> Experiment<'a> {
         self.replicate_parts(&self.round(&plan, 0, plan.jobs), mine, 0.95, true).map(drop)
     }
 
-    pub(crate) fn estimator<'t>(&'t self, tallies: &'t [Tally], rounds: &[Round]) -> Estimator<'t> {
-        Estimator::new(self.case, &self.pace, tallies, rounds)
+    pub(crate) fn estimator<'t>(&'t self, sample: &'t Sample, rounds: &[Round]) -> Estimator<'t> {
+        let Case { system, measure, run, .. } = self.case;
+        let design = Design::new(system, measure, &self.scales)
+            .with_starts(rounds.len() * rounds[0].replications, rounds[0].warmup)
+            .with_standard(run.confidence, run.tolerance);
+        Estimator::new(design, sample)
     }
 
     fn stored_findings(&self) -> Option<Findings> {
@@ -172,15 +169,16 @@ impl<'a> Experiment<'a> {
             },
             jobs_simulated,
             whole: all(None, measure.metrics(system)),
-            derived: derived.iter().map(|derived| estimator.formula(&derived.formula)).collect(),
+            derived: derived.iter().map(|derived| estimator.function(&derived.formula.function())).collect(),
             stations: stations
                 .map(|(at, station)| all(Some(at), measure.station_metrics(system, station)))
                 .collect(),
             goal: self.goal.map_or_else(Vec::new, |goal| {
-                let excesses = goal.constraints.iter().map(|constraint| estimator.formula(constraint));
-                [estimator.formula(&goal.objective)].into_iter().chain(excesses).collect()
+                let excesses =
+                    goal.constraints.iter().map(|constraint| estimator.function(&constraint.function()));
+                [estimator.function(&goal.objective.function())].into_iter().chain(excesses).collect()
             }),
-            tail: tail(&estimator.pooled),
+            tail: tail(estimator.pooled()),
             shortfall,
         }
     }

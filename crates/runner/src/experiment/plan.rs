@@ -2,10 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 use wattq_scenario::{Case, Formula};
-use wattq_sim::Tally;
-use wattq_stats::student_multiplier;
+use wattq_stats::{Estimate, Estimator, student_multiplier};
 
-use super::{Estimate, Estimator, Experiment, Round};
+use super::{Experiment, OverMetrics, Round};
 use crate::RunError;
 
 /// The lengths of a point's replications.
@@ -80,8 +79,7 @@ impl Experiment<'_> {
         let finest = run.precision.iter().map(|&(_, target)| target).fold(0.1, f64::min);
         // A short run can look precise only because it has met nothing rare yet.
         let least_total = 100.0 / (finest * finest).max(1e-4);
-        let shortest =
-            (10.0 * self.pace.longest(|station| station.settling.max(station.period))).max(warmup as f64);
+        let shortest = (10.0 * self.scales.relaxation().max(self.scales.regular_cycle())).max(warmup as f64);
         let mut jobs = (least_total / replications).max(shortest).max(1000.0);
         let length = (least_total / (4.0 * PILOT_REPLICATIONS as f64)).max(shortest).max(500.0);
         let pilot_cost = (warmup as f64 + length) * PILOT_REPLICATIONS as f64;
@@ -94,24 +92,25 @@ impl Experiment<'_> {
                 warmup,
                 jobs: length as u64,
             };
-            let tallies = self.replicate(&pilot, 0.03)?;
-            *pilot_jobs += tallies.iter().map(Tally::jobs_simulated).sum::<u64>();
-            let estimator = self.estimator(&tallies, &[pilot]);
+            let sample = self.replicate(&pilot, 0.03)?;
+            *pilot_jobs += sample.jobs_simulated();
+            let estimator = self.estimator(&sample, &[pilot]);
             let multiplier = student_multiplier(run.confidence, self.part_count().max(2));
             let per_replication = length * PILOT_REPLICATIONS as f64 / replications;
             let needed = |estimate: &Estimate, target: f64| {
-                let error = multiplier * estimate.interval.standard_error / target;
+                let error = multiplier * estimate.standard_error / target;
                 let jobs = if error > 0.0 { MARGIN * per_replication * error * error } else { 0.0 };
                 if estimate.is_hopeless() { jobs.min(JOBS_FOR_HOPELESS / replications) } else { jobs }
             };
             for (_, estimate, target) in self.targets(&estimator) {
-                jobs = jobs.max(needed(&estimate, target * estimate.interval.value.abs()));
+                jobs = jobs.max(needed(&estimate, target * estimate.value.abs()));
             }
             let (loose, most) = (run.tolerance.max(2.0 * finest), STRETCH_FOR_OTHERS * jobs);
             let others =
                 self.case.measure.metrics(&self.case.system).into_iter().map(|it| estimator.metric(None, it));
-            let others =
-                others.chain(self.case.derived.iter().map(|derived| estimator.formula(&derived.formula)));
+            let others = others.chain(
+                self.case.derived.iter().map(|derived| estimator.function(&derived.formula.function())),
+            );
             let wanted = others.map(|estimate| 1.5 * needed(&estimate, estimate.widest_to_agree(loose)));
             jobs = wanted.filter(|&wanted| wanted <= 4.0 * most).fold(jobs, f64::max).min(most);
         }
@@ -129,7 +128,7 @@ impl Experiment<'_> {
         simulated: u64,
     ) -> (u64, Option<(String, f64)>) {
         let (run, replications) = (&self.case.run, self.replications() as u64);
-        let reached = |estimate: &Estimate| estimate.reducible_width / estimate.interval.value.abs();
+        let reached = |estimate: &Estimate| estimate.reducible_width / estimate.value.abs();
         let missed = self.targets(estimator).filter(|(_, estimate, target)| {
             run.jobs.is_none() && replications > 1 && !estimate.is_hopeless() && reached(estimate) > *target
         });
@@ -157,7 +156,7 @@ impl Experiment<'_> {
                 Some(derived) => derived.formula.clone(),
                 None => Formula::of(*metrics.iter().find(|metric| metric.to_string() == *name)?),
             };
-            Some((name.as_str(), estimator.formula(&formula), *target))
+            Some((name.as_str(), estimator.function(&formula.function()), *target))
         })
     }
 }

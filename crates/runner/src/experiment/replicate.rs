@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 use wattq_sim::{Replication, SimError, Simulation, Tally};
+use wattq_stats::Sample;
 
-use super::warmup::SETTLINGS;
+use super::warmup::RELAXATIONS;
 use super::{Experiment, Plan};
 use crate::RunError;
 use crate::invocation::first_cause;
@@ -44,7 +45,7 @@ impl Experiment<'_> {
             let replays = if self.case.system.is_random() { (jobs / rows).clamp(1, 100) } else { 1 };
             return Round { number, replications, warmup: 0, jobs: replays * rows };
         }
-        let needed = self.pace.longest(|station| (SETTLINGS * station.settling).max(station.filling));
+        let needed = (RELAXATIONS * self.scales.relaxation()).max(self.scales.ramp_up());
         // Candidates with the same warm-up measure the same jobs, so it moves in coarse steps.
         let warmup = [jobs / 16, jobs / 4, jobs].into_iter().find(|&warmup| warmup as f64 >= needed);
         Round { number, replications, warmup: self.case.run.warmup.or(warmup).unwrap_or(4 * jobs), jobs }
@@ -72,11 +73,11 @@ impl Experiment<'_> {
     }
 
     /// Runs a round, which is worth `share` of the point's remaining progress.
-    pub(crate) fn replicate(&self, round: &Round, share: f64) -> Result<Vec<Tally>, RunError> {
+    pub(crate) fn replicate(&self, round: &Round, share: f64) -> Result<Sample, RunError> {
         let parts = self.parts_of(round.replications);
         let jobs_in_part = (round.warmup + round.jobs).saturating_mul((round.replications / parts) as u64);
         let keep = jobs_in_part >= JOBS_WORTH_KEEPING && round.number != self.rounds.sizing();
-        self.replicate_parts(round, (0..parts).collect(), share, keep)
+        self.replicate_parts(round, (0..parts).collect(), share, keep).map(Sample::new)
     }
 
     pub(super) fn replicate_parts(

@@ -13,8 +13,8 @@ use crate::invocation::first_cause;
 const SNAPSHOTS: u64 = 500;
 /// MSER stops where the bias sinks below the pilot's noise, and the main run has less noise.
 const SAFETY: u64 = 3;
-/// The warm-up lasts at least this many settling scales, which leaves under 1% of the bias.
-pub(super) const SETTLINGS: f64 = 10.0;
+/// The warm-up lasts at least this many relaxation scales, which leaves under 1% of the bias.
+pub(super) const RELAXATIONS: f64 = 10.0;
 
 impl Experiment<'_> {
     /// The warm-up, up to `most`, and the jobs spent on finding it.
@@ -22,19 +22,19 @@ impl Experiment<'_> {
     /// MSER-5 looks at the number of jobs and of servers on, averaged over pilot runs. These are made longer until
     /// the transient ends in their first third.
     pub(super) fn find_warmup(&self, most: u64) -> Result<(u64, u64), RunError> {
-        let least = (SETTLINGS * self.pace.longest(|station| station.settling)).min(most as f64) as u64;
-        let filling = self.pace.longest(|station| station.filling).min(most as f64) as u64;
-        if least.max(filling) == most {
+        let least = (RELAXATIONS * self.scales.relaxation()).min(most as f64) as u64;
+        let ramp_up = self.scales.ramp_up().min(most as f64) as u64;
+        if least.max(ramp_up) == most {
             return Ok((most, 0));
         }
-        let (mut block, mut spent) = (least.max(4 * filling).div_ceil(SNAPSHOTS).max(4), 0);
+        let (mut block, mut spent) = (least.max(4 * ramp_up).div_ceil(SNAPSHOTS).max(4), 0);
         loop {
             // A system that takes long is large or slow, and either way costly to repeat.
             let runs = if block < 50 { 16 } else { 4 };
             let dropped = self.transient(runs, block)?;
             spent += runs * block * SNAPSHOTS;
             if 3 * dropped < SNAPSHOTS || block * SNAPSHOTS >= most {
-                return Ok(((SAFETY * dropped * block).max(least).max(filling).min(most), spent));
+                return Ok(((SAFETY * dropped * block).max(least).max(ramp_up).min(most), spent));
             }
             block *= 3;
         }
@@ -47,7 +47,7 @@ impl Experiment<'_> {
         let observe = |index| {
             let run = Replication::new(self.case.run.seed, index, 0, block * SNAPSHOTS);
             simulation
-                .observe(&run.in_round(self.rounds.settling()), SNAPSHOTS)
+                .observe(&run.in_round(self.rounds.finding_warmup()), SNAPSHOTS)
                 .map_err(|error| self.failure(error))
         };
         let runs = first_cause((0..runs).into_par_iter().map(observe).collect())?;

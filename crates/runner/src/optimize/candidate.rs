@@ -7,7 +7,7 @@ use wattq_scenario::{Case, Constraint, Goal, ScenarioError};
 use super::landscape::Score;
 use super::space::{Position, Space};
 use crate::RunError;
-use crate::experiment::Function;
+use crate::experiment::OverMetrics;
 use crate::invocation::PointContext;
 use wattq_results::Values;
 
@@ -61,7 +61,7 @@ impl Task<'_> {
 }
 
 pub(super) fn needed_metrics(goal: &Goal) -> Vec<Metric> {
-    goal.constraints.iter().flat_map(Function::inputs).chain(goal.objective.inputs()).collect()
+    goal.constraints.iter().flat_map(OverMetrics::inputs).chain(goal.objective.inputs()).collect()
 }
 
 fn trim_measure(case: &mut Case, needed: &[Metric]) {

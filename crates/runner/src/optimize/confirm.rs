@@ -2,12 +2,13 @@
 
 use wattq_model::Metric;
 use wattq_scenario::{Case, Constraint, Goal};
+use wattq_stats::Estimate;
 
 use super::candidate::Task;
 use super::landscape::Score;
 use super::{Outcome, exact, simulated};
 use crate::comparison::{self, Compared};
-use crate::experiment::{Estimate, Experiment, Findings, Function, Rounds};
+use crate::experiment::{Experiment, Findings, OverMetrics, Rounds};
 use crate::filled::filled;
 use crate::{RunError, illustration};
 use wattq_results::{Candidate, ConstraintResult, Method, Number, Search, Values};
@@ -45,7 +46,7 @@ pub(super) fn confirm(task: &Task<'_>, outcome: Outcome) -> Result<Confirmed, Ru
             search.confirmed = Some(candidate(values.clone(), search.feasible, &findings.goal[0]));
             if outcome.method == Method::Simulation {
                 let distance = if search.feasible { 0.0 } else { rank[1].max(f64::MIN_POSITIVE) };
-                let objective = if rank[2].is_finite() { findings.goal[0].interval.value } else { rank[2] };
+                let objective = if rank[2].is_finite() { findings.goal[0].value } else { rank[2] };
                 (rank, noise) = ([0.0, distance, objective], findings.goal[0].half_width);
             }
             compared
@@ -71,7 +72,7 @@ pub(super) fn confirm(task: &Task<'_>, outcome: Outcome) -> Result<Confirmed, Ru
 }
 
 fn candidate(values: Values, feasible: bool, objective: &Estimate) -> Candidate {
-    let value = objective.interval.value;
+    let value = objective.value;
     let [objective, low, high] =
         [value, value - objective.half_width, value + objective.half_width].map(Number::rounded);
     filled!(Candidate { values, feasible, objective, low, high })

@@ -1,8 +1,8 @@
 //! The search by simulation: ever fewer candidates get ever longer runs, all on common random numbers.
 
 use wattq_model::Metric;
-use wattq_scenario::{Case, Goal};
-use wattq_stats::{jackknife_error, student_multiplier};
+use wattq_scenario::{Case, Constraint, Goal};
+use wattq_stats::{Doubt, Estimate, jackknife_error, student_multiplier};
 
 use super::candidate::{Task, relative_excess};
 use super::descent::{Effort, descend};
@@ -10,7 +10,7 @@ use super::landscape::{Landscape, Score, Scored};
 use super::simplex::Care;
 use super::{Outcome, profiles};
 use crate::RunError;
-use crate::experiment::{Doubt, Estimate, Experiment, Plan, Rounds};
+use crate::experiment::{Experiment, OverMetrics, Plan, Rounds};
 use wattq_results::Method;
 
 /// Noise hides any finer difference.
@@ -44,19 +44,20 @@ impl Stage {
     fn score(self, task: &Task<'_>, case: &Case, goal: &Goal) -> Result<Score, RunError> {
         let experiment = Experiment::new(task.context, case, Rounds::SEARCH);
         let round = experiment.trial(self.round, REPLICATIONS, self.jobs);
-        let tallies = experiment.replicate(&round, 0.004)?;
-        let estimator = experiment.estimator(&tallies, &[round]);
+        let sample = experiment.replicate(&round, 0.004)?;
+        let estimator = experiment.estimator(&sample, &[round]);
         let value_of = |metric: Metric| estimator.metric(None, metric).best_guess();
         // A short run flatters a system that settles slowly, and a candidate that just meets a limit by luck.
         let bias = |estimate: Estimate| match estimate.doubt {
-            Some(Doubt::ShortWarmup) => estimate.interval.allowance,
+            Some(Doubt::ShortWarmup) => estimate.worst_bias,
             _ => 0.0,
         };
-        let excess = |constraint| {
-            let estimate = estimator.formula(constraint);
-            relative_excess(constraint, &value_of, bias(estimate) + estimate.interval.standard_error.max(0.0))
+        let excess = |constraint: &Constraint| {
+            let estimate = estimator.function(&constraint.function());
+            relative_excess(constraint, &value_of, bias(estimate) + estimate.standard_error.max(0.0))
         };
-        let objective = goal.objective.evaluate(&value_of) + bias(estimator.formula(&goal.objective));
+        let objective =
+            goal.objective.evaluate(&value_of) + bias(estimator.function(&goal.objective.function()));
         Ok(Score::stable(objective, goal.constraints.iter().map(excess).collect()))
     }
 }
@@ -123,9 +124,12 @@ pub(super) fn duel(
     let run = |(case, goal): &(Case, Goal), plan: &Plan| -> Result<(Estimate, Vec<f64>), RunError> {
         let experiment = Experiment::new(task.context, case, Rounds::MAIN);
         let round = experiment.round(plan, 0, plan.jobs);
-        let tallies = experiment.replicate(&round, 0.2)?;
-        let estimator = experiment.estimator(&tallies, &[round]);
-        Ok((estimator.formula(&goal.objective), estimator.without_each(&goal.objective)))
+        let sample = experiment.replicate(&round, 0.2)?;
+        let estimator = experiment.estimator(&sample, &[round]);
+        Ok((
+            estimator.function(&goal.objective.function()),
+            estimator.without_each(&goal.objective.function()),
+        ))
     };
     let ((ours, ours_without), (theirs, theirs_without)) = (run(best, &plan)?, run(rival, &plan)?);
     let differences: Vec<f64> =
@@ -135,6 +139,6 @@ pub(super) fn duel(
     } else {
         ours.half_width + theirs.half_width
     };
-    let lead = theirs.interval.value - ours.interval.value;
-    Ok((theirs, lead <= noise.max(1e-9 * ours.interval.value.abs())))
+    let lead = theirs.value - ours.value;
+    Ok((theirs, lead <= noise.max(1e-9 * ours.value.abs())))
 }

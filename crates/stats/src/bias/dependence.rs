@@ -2,7 +2,7 @@
 
 use wattq_model::{Discipline, Distribution, IdleClock, Metric, Station, System};
 
-use super::doubt::{Doubt, Input};
+use crate::doubt::{Doubt, Input};
 
 /// A metric grows with a moment of an input: under FIFO the mean wait grows with the second moment of sizes.
 pub(super) struct Dependence<'a> {

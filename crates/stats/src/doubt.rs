@@ -4,11 +4,17 @@ use serde::{Deserialize, Serialize};
 
 /// A random input of the model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Input {
+#[non_exhaustive]
+pub enum Input {
+    /// Job sizes.
     Size,
+    /// Setup times.
     Setup,
+    /// Gaps between arrivals.
     Gap,
+    /// Idle timers.
     Timer,
+    /// Batch sizes.
     Batch,
 }
 
@@ -25,28 +31,43 @@ impl Input {
 }
 
 /// Why an interval cannot be trusted. A number is the order of a moment that is infinite.
+// Stores hold a doubt and its input by their places, so new ones go last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Doubt {
+#[non_exhaustive]
+pub enum Doubt {
+    /// The true value is infinite.
     Infinite(Input, u32),
+    /// The estimate's variance is infinite.
     HeavyTail(Input, u32),
+    /// Much depends on draws too rare for the run to meet.
     UnseenTail(Input),
+    /// Much depends on draws that outlast a replication.
     Outlasting(Input),
+    /// Too much is left of the empty start.
     ShortWarmup,
+    /// A replication spans too few regular cycles.
     ShortRun,
+    /// Too few off-on cycles were seen.
     FewCycles,
-    /// Seen, but too seldom for an interval.
+    /// Its event was seen, but too seldom for an interval.
     Rare,
-    /// Never seen.
+    /// Its event was never seen.
     Unseen,
+    /// Too few jobs lie behind it.
     NoData,
+    /// An expression has no finite value.
     Undefined,
+    /// An expression jumps or bends within the noise.
     Kinked,
-    Hurried,
+    /// Arrivals were stopped to let measured jobs end.
+    CutShort,
+    /// There is no spread to tell the noise from.
     OneReplication,
 }
 
 impl Doubt {
-    pub(crate) fn explanation(self, load: f64, longer: &str) -> String {
+    /// The cause and a remedy, for a system at `load`. `longer` says how the user gets a longer run.
+    pub fn explanation(self, load: f64, longer: &str) -> String {
         let moment =
             |order: u32| ["mean", "second moment", "third moment", "fourth moment"][order as usize - 1];
         match self {
@@ -100,7 +121,7 @@ impl Doubt {
             Self::Rare => format!("it rests on an event too rare to be seen often enough; {longer}"),
             Self::Unseen => format!("it rests on an event so rare that it was never seen; {longer}"),
             Self::NoData => format!("too few jobs were measured to tell; {longer}"),
-            Self::Hurried => {
+            Self::CutShort => {
                 format!("some jobs stayed so long that arrivals were stopped to let them end; {longer}")
             }
             Self::OneReplication => "one replication gives no interval; raise `run.replications`".to_owned(),

@@ -1,0 +1,33 @@
+//! All that the simulation of one point found. It owes nothing to any prediction.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+use wattq_stats::Estimate;
+
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Findings {
+    pub(crate) warmup: u64,
+    pub(crate) replications: u64,
+    pub(crate) jobs_simulated: u64,
+    /// One for each scope, in the order of [`Measure::scopes`](wattq_model::Measure::scopes): the whole comes first.
+    pub(crate) tables: Vec<Table>,
+    pub(crate) derived: Table,
+    /// In a search: the objective, and then each constraint's excess.
+    pub(crate) goal: Vec<Estimate>,
+    /// Response times, each with the share of jobs that take longer.
+    pub(crate) tail: Vec<(f64, f64)>,
+    /// A metric that missed its `precision`, with the relative half-width that it reached.
+    pub(crate) shortfall: Option<(String, f64)>,
+    /// Warnings about the run as a whole.
+    pub(crate) warnings: Vec<String>,
+}
+
+/// Entries go by name, so that stored ones stay right when a later version reports more metrics.
+pub(crate) type Table = IndexMap<String, Entry>;
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Entry {
+    pub(crate) estimate: Estimate,
+    /// The values that leave out one part in turn, if variants are to be paired.
+    pub(crate) without_each: Vec<f64>,
+}

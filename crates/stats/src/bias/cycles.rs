@@ -1,0 +1,78 @@
+//! Off-on cycles that are too few to be met in proportion, or so regular that every replication cuts one alike.
+
+use wattq_model::{Metric, Routing, State};
+
+use super::risk::Term;
+use super::view::{Source, View};
+use crate::doubt::Doubt;
+
+/// From this many on, the count of cycles is near normal, and the spread between replications shows its noise.
+const ENOUGH_CYCLES: f64 = 100.0;
+/// An event that is expected this often goes unseen with a chance of e⁻⁵, under 1%.
+const MISSABLE: f64 = 5.0;
+/// A variance squares the long waits after a switch-off, which are some ten times the usual where they matter.
+const WEIGHT_IN_A_VARIANCE: f64 = 10.0;
+/// Even sizes with little spread of their own shift a cycle's phase, through the queue; this is their least effect.
+const LEAST_DRIFT_OF_SIZES: f64 = 0.25;
+/// A phase of variance v, in cycles squared, keeps exp(−2π²v) of a wave. This is a wary fifth of 2π².
+const DEPHASING: f64 = 4.0;
+
+/// The cycles that a run may have missed.
+pub(super) fn few(view: &View<'_>, source: &Source<'_>) -> Option<Term> {
+    let applies =
+        view.cycles() < ENOUGH_CYCLES && view.design.system.is_random() && view.metric != Metric::Throughput;
+    applies.then(|| Term::sure(Doubt::FewCycles, MISSABLE * share_of_one(view, source), swing(view)))
+}
+
+/// What one switch-off adds, as a share of the metric.
+pub(super) fn share_of_one(view: &View<'_>, source: &Source<'_>) -> f64 {
+    use Metric::*;
+    let delay = source.scales.delay_per_wake / view.of(ResponseTime);
+    let jobs_worth = match view.metric {
+        ResponseTimeVariance | JobsInSystemVariance => WEIGHT_IN_A_VARIANCE * delay,
+        JobsInSystem | JobsTimesPower => delay,
+        _ if view.is_of_jobs() => delay,
+        _ => source.scales.jobs_per_wake,
+    };
+    jobs_worth / view.jobs()
+}
+
+/// The part of a cycle, or of a round of routing, that the end of every replication cuts off.
+pub(super) fn cut_short(view: &View<'_>, source: &Source<'_>) -> Term {
+    let (system, cycle) = (view.design.system, source.scales.regular_cycle);
+    let takes_turns = view.station.is_some() && system.routing() == Routing::RoundRobin;
+    let turn = if takes_turns { system.arrivals().batch().mean() } else { 0.0 };
+    let jobs = if system.is_random() {
+        // Random gaps put replications out of step, after about as many cycles as a cycle has jobs.
+        let gap_scv = system.arrivals().interarrival().map_or(0.0, |gap| gap.scv());
+        let drift = gap_scv.min(system.size().scv().max(LEAST_DRIFT_OF_SIZES));
+        let phase_variance = drift * view.warmup_at(source) / (cycle * cycle).max(1.0);
+        turn + cycle / 2.0 * libm::exp(-DEPHASING * phase_variance)
+    } else {
+        // With nothing random, each of the two ends may cut a whole cycle.
+        let seen = view.jobs() / view.cycles();
+        2.0 * (turn + cycle.max(if seen.is_finite() { seen } else { 1.0 }))
+    };
+    let scale = if cycle > 0.0 { swing(view) } else { view.scale() };
+    Term::sure(Doubt::ShortRun, jobs / view.run_length_at(source), scale)
+}
+
+/// How far a metric may be from its mean during a cycle. For shares and power, its own size is no guide to that.
+fn swing(view: &View<'_>) -> f64 {
+    let of_power = || {
+        let range = |source: Source<'_>| {
+            let draws = State::ALL.map(|state| source.station.draw(state, 1));
+            let range = draws.into_iter().fold(0.0, f64::max) - draws.into_iter().fold(f64::MAX, f64::min);
+            range * if view.station.is_some() { 1.0 } else { source.scales.copies as f64 }
+        };
+        view.sources().map(range).sum::<f64>()
+    };
+    match view.metric {
+        Metric::Fraction(State::Busy) => view.scale(),
+        metric if metric.is_share() => 1.0,
+        Metric::Power => of_power(),
+        Metric::EnergyPerJob => of_power() / view.of(Metric::Throughput),
+        Metric::PowerVariance => of_power() * of_power(),
+        _ => view.scale(),
+    }
+}
