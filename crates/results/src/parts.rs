@@ -16,7 +16,7 @@ pub struct StationResult {
     /// In a network: its servers, which may be infinite.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub servers: Option<Number>,
-    /// In a network: the work offered to it over its capacity, or in a closed one its share of time busy.
+    /// In a network: the work offered to it over its capacity, or, where jobs are lost or come from users, its share of time busy.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub load: Option<Number>,
     /// In a network: the mean number of times that a job comes to it.
@@ -60,9 +60,6 @@ pub struct WindowResult {
     pub from: Number,
     /// When it ends.
     pub to: Number,
-    /// The jobs offered per unit time, where the input tells.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub arrival_rate: Option<Number>,
     /// Its own metrics.
     pub metrics: Metrics,
 }

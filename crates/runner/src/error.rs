@@ -25,6 +25,14 @@ pub enum RunError {
     /// A shard was asked for with nowhere to keep it.
     #[error("a shard keeps its work in a store; add `--store DIR`")]
     ShardWithoutStore,
+    /// A shard was asked for under the user's own policies or distributions.
+    #[error(
+        "results of your own policies or distributions are never stored, so they cannot be sharded; use `run`"
+    )]
+    ShardOfOwnCode,
+    /// A replication failed for a reason that is neither the scenario's nor the monitor's.
+    #[error("the simulation failed: {0}")]
+    Simulation(String),
     /// The system refused to start threads.
     #[error("cannot start {0} threads: {1}; ask for fewer with `--threads`")]
     Threads(usize, String),

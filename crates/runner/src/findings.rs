@@ -2,7 +2,11 @@
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
+use wattq_model::Scope;
+use wattq_scenario::Case;
 use wattq_stats::Estimate;
+
+use crate::quantity::Quantity;
 
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Findings {
@@ -30,4 +34,19 @@ pub(crate) struct Entry {
     pub(crate) estimate: Estimate,
     /// The values that leave out one part in turn, if variants are to be paired.
     pub(crate) without_each: Vec<f64>,
+}
+
+impl Findings {
+    /// A scope's table. These must be the findings of `case`.
+    pub(crate) fn table(&self, case: &Case, scope: Scope) -> Option<&Table> {
+        self.tables.get(case.measure.scopes(&case.system).binary_search(&scope).ok()?)
+    }
+
+    pub(crate) fn estimate(&self, case: &Case, quantity: Quantity<'_>) -> Option<&Estimate> {
+        let entry = match quantity {
+            Quantity::Derived(derived) => self.derived.get(&derived.name),
+            Quantity::BuiltIn(scope, metric) => self.table(case, scope)?.get(&metric.to_string()),
+        };
+        entry.map(|entry| &entry.estimate)
+    }
 }

@@ -1,11 +1,11 @@
 //! The parts of a result that are there to be drawn.
 
-use wattq_model::{State, System};
+use wattq_model::{Distribution, State, System};
 use wattq_scenario::Case;
-use wattq_sim::{Replication, Simulation};
+use wattq_sim::Replication;
 
-use crate::experiment::Findings;
 use crate::filled::filled;
+use crate::findings::Findings;
 use crate::invocation::PointContext;
 use wattq_results::{Number, PointResult, StateChange, TailPoint, Timeline, TimelineJob, TraceSummary};
 
@@ -24,7 +24,7 @@ pub(crate) fn add(result: &mut PointResult, context: &PointContext<'_>, case: &C
         result.tail = findings.tail.iter().map(point).collect();
     }
     if among(TIMELINES_PER_SCENARIO) {
-        result.timeline = Some(timeline(case));
+        result.timeline = Some(timeline(context, case));
     }
 }
 
@@ -33,11 +33,11 @@ fn brief(value: f64) -> Number {
     Number(format!("{value:.5e}").parse().unwrap_or(value))
 }
 
-fn timeline(case: &Case) -> Timeline {
+fn timeline(context: &PointContext<'_>, case: &Case) -> Timeline {
     let busy_servers = case.system.load().min(1.0) * case.system.server_count() as f64;
     let jobs = (8.0 * busy_servers).clamp(JOBS_IN_TIMELINE, 10.0 * JOBS_IN_TIMELINE);
     let run = Replication::new(case.run.seed, 0, 0, jobs as u64);
-    let events = Simulation::new(&case.system, &case.measure).timeline(&run);
+    let events = context.simulation(case).timeline(&run);
     let jobs = events.jobs.iter().map(|(arrival, job)| {
         filled!(TimelineJob {
             arrival: brief(*arrival),
@@ -60,8 +60,10 @@ fn timeline(case: &Case) -> Timeline {
 }
 
 pub(crate) fn trace_summary(system: &System) -> Option<TraceSummary> {
-    let trace = system.arrivals().trace()?;
-    let (times, rate) = (trace.times(), system.arrivals().rate());
+    let class = system.classes().iter().find(|class| class.arrivals.trace().is_some())?;
+    let trace = class.arrivals.trace()?;
+    let (times, rate) = (trace.times(), class.arrivals.rate());
+    let size = trace.sizes().cloned().map_or_else(|| class.size.clone(), Distribution::empirical);
     let squares: f64 = times.windows(2).map(|pair| ((pair[1] - pair[0]) * rate - 1.0).powi(2)).sum();
     let number = |value: f64| Number::rounded(value).unwrap_or_default();
     Some(filled!(TraceSummary {
@@ -70,7 +72,7 @@ pub(crate) fn trace_summary(system: &System) -> Option<TraceSummary> {
         rate: number(rate),
         load: number(system.load()),
         gap_scv: Number::rounded(squares / (times.len() - 1) as f64),
-        mean_size: number(system.size().mean()),
-        size_scv: number(system.size().scv()),
+        mean_size: number(size.mean()),
+        size_scv: number(size.scv()),
     }))
 }

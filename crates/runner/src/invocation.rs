@@ -1,20 +1,26 @@
 //! What all the points of an invocation share, and the loop over them.
 
 use rayon::prelude::*;
-use wattq_scenario::{Point, Scenario};
+use wattq_analytic::Predictions;
+use wattq_scenario::{Case, Point, Scenario, ScenarioError, Value};
+use wattq_sim::Simulation;
 
 use crate::RunError;
 use crate::monitor::{Meter, PointMeter};
+use crate::own::Own;
 use crate::store::Store;
 
 pub(crate) struct Invocation<'a> {
     pub(crate) meter: Meter<'a>,
     pub(crate) store: Option<Store<'a>>,
+    pub(crate) own: &'a Own,
 }
 
 /// One point of an invocation, while it is worked on.
 pub(crate) struct PointContext<'a> {
     pub(crate) scenario: &'a Scenario,
+    /// That scenario's place among those of the invocation.
+    pub(crate) scenario_index: usize,
     pub(crate) point: &'a Point,
     /// Its place among the scenario's points.
     pub(crate) index: usize,
@@ -22,22 +28,64 @@ pub(crate) struct PointContext<'a> {
     pub(crate) turn: usize,
     pub(crate) meter: PointMeter<'a>,
     pub(crate) store: Option<&'a Store<'a>>,
+    invocation: &'a Invocation<'a>,
+}
+
+impl PointContext<'_> {
+    /// The point's case with these keys changed, and with the user's own distributions.
+    pub(crate) fn resolve(&self, overrides: &[(String, Value)]) -> Result<Case, ScenarioError> {
+        self.invocation.resolve(self.scenario, self.point, overrides)
+    }
+
+    /// A case's simulation, under the user's own policies if there are any.
+    pub(crate) fn simulation<'c>(&'c self, case: &'c Case) -> Simulation<'c> {
+        Simulation::new(&case.system, &case.measure)
+    }
+
+    /// A case's predictions. Under the user's own policies there are none.
+    pub(crate) fn predict(&self, case: &Case) -> Option<Predictions> {
+        Some(wattq_analytic::predict(&case.system, &case.measure))
+    }
 }
 
 impl Invocation<'_> {
+    pub(crate) fn resolve(
+        &self,
+        scenario: &Scenario,
+        point: &Point,
+        overrides: &[(String, Value)],
+    ) -> Result<Case, ScenarioError> {
+        let mut case = scenario.resolve(point, overrides)?;
+        self.own
+            .amend(point, &mut case)
+            .map_err(|error| scenario.error_at(&error.key, &error.cause, &error.remedy))?;
+        Ok(case)
+    }
+
     /// Works on every point in parallel, and gives the outcomes scenario by scenario.
     pub(crate) fn at_each_point<T: Send>(
         &self,
         scenarios: &[Scenario],
         work: impl Fn(&PointContext<'_>) -> Result<T, RunError> + Sync,
     ) -> Result<Vec<Vec<T>>, RunError> {
-        let places =
-            scenarios.iter().flat_map(|scenario| (0..scenario.points().len()).map(move |i| (scenario, i)));
-        let places: Vec<(&Scenario, usize)> = places.collect();
-        let visit = |(turn, &(scenario, index)): (usize, &(&Scenario, usize))| {
+        let points_of = |(place, scenario): (usize, &Scenario)| {
+            (0..scenario.points().len()).map(move |index| (place, index))
+        };
+        let places: Vec<(usize, usize)> = scenarios.iter().enumerate().flat_map(points_of).collect();
+        let visit = |(turn, &(scenario_index, index)): (usize, &(usize, usize))| {
+            let scenario = &scenarios[scenario_index];
             self.meter.check()?;
             let (point, meter) = (&scenario.points()[index], PointMeter::new(&self.meter));
-            let context = PointContext { scenario, point, index, turn, meter, store: self.store.as_ref() };
+            let context = PointContext {
+                scenario,
+                scenario_index,
+                point,
+                index,
+                turn,
+                meter,
+                store: self.store.as_ref(),
+                invocation: self,
+            };
             work(&context).inspect_err(|_| self.meter.abandon())
         };
         let outcomes: Vec<Result<T, RunError>> =

@@ -1,12 +1,13 @@
 //! What burstiness costs a replay, where no formula says what Poisson arrivals would give.
 
-use wattq_model::{Arrivals, Metric, System};
+use wattq_model::{Arrivals, Metric, Span, System};
 use wattq_scenario::{Case, RunSettings};
 
 use crate::RunError;
 use crate::comparison::percent_above;
 use crate::experiment::{Experiment, Rounds};
 use crate::filled::filled;
+use crate::findings::Entry;
 use crate::invocation::PointContext;
 use wattq_results::{Approximation, MetricResult, Number, PointResult};
 
@@ -22,7 +23,9 @@ pub(crate) fn add(result: &mut PointResult, context: &PointContext<'_>, case: &C
         Err(RunError::Scenario(_)) => return Ok(()),
         outcome => outcome?,
     };
-    for (metric, estimate) in result.metrics.values_mut().zip(&findings.whole) {
+    for (name, Entry { estimate, .. }) in &findings.tables[0] {
+        let is_hidden = case.derived.iter().any(|derived| derived.name == *name);
+        let Some(metric) = result.metrics.get_mut(name).filter(|_| !is_hidden) else { continue };
         let value = estimate.value;
         let is_sharp = estimate.doubt.is_none() && estimate.half_width <= estimate.widest_to_agree(0.05);
         if let Some(rounded) = Number::rounded(value).filter(|_| is_sharp && !is_known(metric)) {
@@ -36,11 +39,21 @@ pub(crate) fn add(result: &mut PointResult, context: &PointContext<'_>, case: &C
 
 fn twin(case: &Case) -> Option<Case> {
     let system = &case.system;
-    system.arrivals().trace()?;
-    let arrivals = Arrivals::poisson(system.arrivals().rate()).ok()?;
+    let Span::Replay(_) = system.span() else { return None };
+    let mut classes = Vec::new();
+    for (place, class) in
+        system.classes().iter().enumerate().filter(|&(place, _)| system.class_rate(place) > 0.0)
+    {
+        let mut class = class.clone();
+        if class.arrivals.trace().is_some() {
+            class.arrivals = Arrivals::poisson(system.class_rate(place)).ok()?;
+        }
+        classes.push(class);
+    }
     let mut twin = case.clone();
-    twin.system =
-        System::new(arrivals, system.size().clone(), system.groups().to_vec(), system.routing()).ok()?;
+    twin.system = System::of_classes(classes, system.groups().to_vec(), system.routing(), None).ok()?;
+    twin.measure.windows = 0;
+    twin.claims.clear();
     twin.derived.clear();
     twin.run = RunSettings::default();
     (twin.run.seed, twin.run.max_jobs) = (case.run.seed, 20_000_000);

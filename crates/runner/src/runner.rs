@@ -4,20 +4,23 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use wattq_scenario::{Case, Point, Scenario};
+use wattq_model::{Class, ModelError, Station};
+use wattq_results::{Command, PointResult, Results, ScenarioResult};
+use wattq_scenario::{Point, Scenario};
 
-use crate::experiment::{Experiment, Rounds};
 use crate::filled::filled;
 use crate::invocation::{Invocation, PointContext};
 use crate::monitor::{Meter, Unwatched};
+use crate::own::Own;
+use crate::run::{self, Pairings};
 use crate::store::Store;
-use crate::{Monitor, RunError, Shard, comparison, illustration, poisson_twin};
-use wattq_results::{Command, PointResult, Results, ScenarioResult};
+use crate::{Monitor, RunError, Shard, comparison};
 
 /// Runs scenarios. The result depends on neither the threads nor the store.
 #[derive(Clone)]
 pub struct Runner {
     threads: usize,
+    own: Own,
     store: Option<PathBuf>,
     pub(crate) monitor: Arc<dyn Monitor>,
 }
@@ -31,7 +34,7 @@ impl Default for Runner {
 impl Runner {
     /// A runner with a thread for each CPU, and no store.
     pub fn new() -> Self {
-        Self { threads: 0, store: None, monitor: Arc::new(Unwatched) }
+        Self { threads: 0, own: Own::default(), store: None, monitor: Arc::new(Unwatched) }
     }
 
     /// Uses this many threads; 0 means one for each CPU.
@@ -49,23 +52,57 @@ impl Runner {
         Self { monitor, ..self }
     }
 
-    /// Simulates every point, and holds the estimates against predictions and claims.
+    /// Changes each point's classes and stations after they are read, which is how a
+    /// [distribution of your own](wattq_model::Distribution::own) gets into a scenario.
+    ///
+    /// Predictions and stored results are those of the changed system, and one with a law of your own has neither.
+    /// Expressions such as `mean(size)` still mean what the scenario says.
+    ///
+    /// ```
+    /// use wattq_model::Distribution;
+    /// use wattq_runner::Runner;
+    /// use wattq_scenario::Scenario;
+    ///
+    /// let scenario = Scenario::from_toml("arrivals.rate = 0.1\njobs.size = 1\nrun.jobs = 1000")?;
+    /// let runner = Runner::new().amend(|_point, classes, _stations| {
+    ///     classes[0].size = Distribution::own("log-logistic", |p| (1.0 / p - 1.0).powf(0.125))?;
+    ///     Ok(())
+    /// });
+    /// let results = runner.run(&[scenario])?;
+    /// let response_time = &results.scenarios[0].points[0].metrics["response_time"];
+    /// assert!((response_time.estimate.unwrap().0 - 1.088).abs() < 0.01);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn amend(
+        mut self,
+        change: impl Fn(&Point, &mut [Class], &mut [Station]) -> Result<(), ModelError> + Send + Sync + 'static,
+    ) -> Self {
+        self.own.amendment = Some(Arc::new(change));
+        self
+    }
+
+    /// Simulates every point, and holds the estimates against predictions, claims and the baseline.
     pub fn run(&self, scenarios: &[Scenario]) -> Result<Results, RunError> {
-        let points = self.at_each_case(scenarios, comparison::unstable, |context, case| {
-            let findings = Experiment::new(context, case, Rounds::MAIN).conduct()?;
-            let mut compared = comparison::compare(context.point, case, Some(&findings));
-            illustration::add(&mut compared.result, context, case, &findings);
-            poisson_twin::add(&mut compared.result, context, case)?;
-            Ok(compared)
-        })?;
-        Ok(assemble(Command::Run, scenarios, comparison::judge(points)))
+        let outcomes = self.at_each_paired_point(scenarios, run::point)?;
+        let joined = scenarios.iter().zip(outcomes).map(|(scenario, outcomes)| run::join(scenario, outcomes));
+        Ok(assemble(Command::Run, scenarios, comparison::judge(joined.collect::<Result<_, _>>()?)))
     }
 
     /// Gives the predictions alone.
     pub fn predict(&self, scenarios: &[Scenario]) -> Result<Results, RunError> {
-        let predict =
-            |context: &PointContext<'_>, case: &Case| Ok(comparison::compare(context.point, case, None));
-        let points = self.at_each_case(scenarios, comparison::unstable, predict)?;
+        let predict = |context: &PointContext<'_>| {
+            let case = context.resolve(&[])?;
+            let is_stable = case.system.is_stable();
+            Ok(if is_stable {
+                comparison::compare(context, &case, None)
+            } else {
+                comparison::unstable(context.point, &case)
+            })
+        };
+        let points = self.work(scenarios, |invocation| {
+            check_points(invocation, scenarios)?;
+            invocation.at_each_point(scenarios, predict)
+        })?;
         Ok(assemble(Command::Predict, scenarios, comparison::judge(points)))
     }
 
@@ -73,30 +110,19 @@ impl Runner {
     pub fn run_shard(&self, scenarios: &[Scenario], shard: Shard) -> Result<(), RunError> {
         self.store.as_ref().ok_or(RunError::ShardWithoutStore)?;
         let points = point_count(scenarios);
-        let contribute = |context: &PointContext<'_>, case: &Case| {
-            Experiment::new(context, case, Rounds::MAIN)
-                .contribute(|parts| shard.parts_of(context.turn, points, parts))
-        };
-        self.at_each_case(scenarios, |_, _| (), contribute).map(drop)
+        self.at_each_paired_point(scenarios, |context, pairings| run::share(context, pairings, shard, points))
+            .map(drop)
     }
 
-    /// Checks every point, and then hands each to `if_unstable` or `if_stable`.
-    fn at_each_case<T: Send>(
+    fn at_each_paired_point<T: Send>(
         &self,
         scenarios: &[Scenario],
-        if_unstable: fn(&Point, &Case) -> T,
-        if_stable: impl Fn(&PointContext<'_>, &Case) -> Result<T, RunError> + Sync,
+        work: impl Fn(&PointContext<'_>, &Pairings) -> Result<T, RunError> + Sync,
     ) -> Result<Vec<Vec<T>>, RunError> {
         self.work(scenarios, |invocation| {
-            check_points(scenarios)?;
-            invocation.at_each_point(scenarios, |context| {
-                let case = context.scenario.resolve(context.point, &[])?;
-                if case.system.is_stable() {
-                    if_stable(context, &case)
-                } else {
-                    Ok(if_unstable(context.point, &case))
-                }
-            })
+            check_points(invocation, scenarios)?;
+            let pairings = Pairings::of(invocation, scenarios)?;
+            invocation.at_each_point(scenarios, |context| work(context, &pairings))
         })
     }
 
@@ -107,7 +133,8 @@ impl Runner {
     ) -> Result<T, RunError> {
         let monitor = self.monitor.as_ref();
         let store = self.store.as_deref().map(|folder| Store::new(folder, monitor));
-        let invocation = Invocation { meter: Meter::new(monitor, point_count(scenarios)), store };
+        let invocation =
+            Invocation { meter: Meter::new(monitor, point_count(scenarios)), store, own: &self.own };
         // A thread that waits for its replications starts on other points meanwhile, and those calls nest.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).stack_size(32 << 20).build();
         pool.map_err(|error| RunError::Threads(self.threads, error.to_string()))?
@@ -120,10 +147,10 @@ fn point_count(scenarios: &[Scenario]) -> usize {
 }
 
 /// Finds bad input at any point before time is spent on the others.
-fn check_points(scenarios: &[Scenario]) -> Result<(), RunError> {
+fn check_points(invocation: &Invocation<'_>, scenarios: &[Scenario]) -> Result<(), RunError> {
     for scenario in scenarios {
         let load_if_unstable = |point| {
-            let system = scenario.resolve(point, &[])?.system;
+            let system = invocation.resolve(scenario, point, &[])?.system;
             Ok((!system.is_stable()).then(|| system.load()))
         };
         let loads: Vec<Result<Option<f64>, RunError>> =
@@ -139,8 +166,10 @@ fn check_points(scenarios: &[Scenario]) -> Result<(), RunError> {
 }
 
 pub(crate) fn assemble(command: Command, scenarios: &[Scenario], points: Vec<Vec<PointResult>>) -> Results {
-    let result = |(scenario, points): (&Scenario, _)| {
-        filled!(ScenarioResult { name: scenario.name().to_owned(), scenario: scenario.document(), points })
+    let result = |(scenario, points): (&Scenario, Vec<PointResult>)| {
+        let document = scenario.document();
+        let units = comparison::units(&points, |name| document["derived"].get(name).is_some());
+        filled!(ScenarioResult { name: scenario.name().to_owned(), scenario: document, points, units })
     };
     Results::new(command, scenarios.iter().zip(points).map(result).collect())
 }

@@ -16,6 +16,10 @@ pub enum Input {
     Timer,
     /// Batch sizes.
     Batch,
+    /// Times to shut down.
+    Shutdown,
+    /// The times that users think.
+    Think,
 }
 
 impl Input {
@@ -26,6 +30,8 @@ impl Input {
             Self::Gap => "gaps between arrivals",
             Self::Timer => "idle timers",
             Self::Batch => "batch sizes",
+            Self::Shutdown => "shutdown times",
+            Self::Think => "think times",
         }
     }
 }
@@ -63,6 +69,10 @@ pub enum Doubt {
     CutShort,
     /// There is no spread to tell the noise from.
     OneReplication,
+    /// Too few rounds through the rates of `bursts` were seen.
+    FewBursts,
+    /// A quantile of the wait lies where the jobs that do not wait end.
+    NearNoWait,
 }
 
 impl Doubt {
@@ -118,12 +128,18 @@ impl Doubt {
                     "too few off-on cycles were seen to tell what they cost; shorten `idle_timer`, or {longer}"
                 )
             }
-            Self::Rare => format!("it rests on an event too rare to be seen often enough; {longer}"),
-            Self::Unseen => format!("it rests on an event so rare that it was never seen; {longer}"),
+            Self::Rare => {
+                format!("too rare to tell: it rests on an event that was not seen often enough; {longer}")
+            }
+            Self::Unseen => format!("too rare to tell: it rests on an event that was never seen; {longer}"),
             Self::NoData => format!("too few jobs were measured to tell; {longer}"),
             Self::CutShort => {
                 format!("some jobs stayed so long that arrivals were stopped to let them end; {longer}")
             }
+            Self::FewBursts => format!("the run met too few bursts to tell what they cost; {longer}"),
+            Self::NearNoWait => format!(
+                "about this share of jobs does not wait at all, so the quantile may be 0 or not; judge `prob_waiting`, or {longer}"
+            ),
             Self::OneReplication => "one replication gives no interval; raise `run.replications`".to_owned(),
         }
     }

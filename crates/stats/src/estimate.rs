@@ -42,6 +42,13 @@ impl Estimate {
         matches!(self.doubt, Some(Doubt::Infinite(..) | Doubt::HeavyTail(..)))
     }
 
+    pub(crate) fn is_rare(&self) -> bool {
+        matches!(
+            self.doubt,
+            Some(Doubt::Rare | Doubt::Unseen | Doubt::NoData | Doubt::FewCycles | Doubt::FewBursts)
+        )
+    }
+
     /// The estimate, or infinity where the model shows that to be the true value.
     pub fn best_guess(&self) -> f64 {
         if matches!(self.doubt, Some(Doubt::Infinite(..))) { f64::INFINITY } else { self.value }

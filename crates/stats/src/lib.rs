@@ -3,7 +3,7 @@
 //! Nothing here knows a queueing formula's value: an estimate owes nothing to a prediction.
 //!
 //! ```
-//! use wattq_model::{Arrivals, Distribution, Measure, Metric, Station, System};
+//! use wattq_model::{Arrivals, Distribution, Measure, Metric, Scope, Station, System};
 //! use wattq_sim::{Replication, Simulation};
 //! use wattq_stats::{Design, Estimator, Sample, TimeScales};
 //!
@@ -13,7 +13,7 @@
 //! let sample = Sample::new((0..16).map(replicate).collect::<Result<_, _>>()?);
 //!
 //! let design = Design::new(&system, &measure, &scales).with_starts(16, 500);
-//! let estimate = Estimator::new(design, &sample).metric(None, Metric::ResponseTime);
+//! let estimate = Estimator::new(design, &sample).metric(Scope::Whole, Metric::ResponseTime);
 //! assert!((estimate.value - 2.0).abs() < 2.0 * estimate.half_width);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -28,6 +28,7 @@ mod holm;
 mod interval;
 mod mser;
 mod sample;
+mod shim;
 mod time_scales;
 mod verdict;
 
@@ -41,4 +42,4 @@ pub use interval::{Interval, jackknife_error, student_multiplier};
 pub use mser::mser5;
 pub use sample::Sample;
 pub use time_scales::TimeScales;
-pub use verdict::{Finding, Hypothesis, Test};
+pub use verdict::{Finding, Hypothesis, Sensitivity, Test};

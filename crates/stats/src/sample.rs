@@ -18,6 +18,10 @@ impl Sample {
         self.parts.iter_mut().zip(&more.parts).for_each(|(part, more)| part.add(more));
     }
 
+    pub(crate) fn sharpened(&self) -> Option<&[Tally]> {
+        None
+    }
+
     /// All the jobs that arrived, measured or not.
     pub fn jobs_simulated(&self) -> u64 {
         self.parts.iter().map(Tally::jobs_simulated).sum()

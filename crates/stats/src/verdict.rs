@@ -1,5 +1,7 @@
 //! Tests what is said of a quantity against its estimate.
 
+use std::collections::HashMap;
+
 use crate::doubt::Doubt;
 use crate::estimate::Estimate;
 use crate::interval::student_multiplier;
@@ -140,17 +142,33 @@ impl Test {
             _ => Finding::Inconclusive,
         }
     }
+}
 
-    /// The least relative error that a test at `level` would reject nine times in ten, if there is one.
-    pub fn detectable_error(&self, level: f64) -> Option<f64> {
-        let Estimate { value, standard_error, parts, worst_bias, room, doubt, .. } = self.estimate;
+/// Tells how small an error the tests of one level would have seen.
+pub struct Sensitivity {
+    level: f64,
+    /// Critical values by parts and sides, which nearly all tests share.
+    critical: HashMap<(usize, bool), f64>,
+}
+
+impl Sensitivity {
+    /// For tests that reject p-values up to `level`.
+    pub fn new(level: f64) -> Self {
+        Self { level, critical: HashMap::new() }
+    }
+
+    /// The least relative error that `test` would reject nine times in ten, if there is one.
+    pub fn detectable_error(&mut self, test: &Test) -> Option<f64> {
+        let Estimate { value, standard_error, parts, worst_bias, room, doubt, .. } = test.estimate;
         let mut distance = 0.0;
         if standard_error > 0.0 {
-            let critical = student_multiplier(1.0 - level * 2.0 / self.sides, parts) * standard_error;
+            let multiplier = || student_multiplier(1.0 - self.level * 2.0 / test.sides, parts);
+            let critical =
+                *self.critical.entry((parts, test.sides > 1.0)).or_insert_with(multiplier) * standard_error;
             // The inverse of the correction for skew in `Interval::p_value`.
             distance = critical / (1.0 - 2.0 * critical / room).max(0.2) + NINE_IN_TEN * standard_error;
         }
-        let error = (distance + worst_bias + self.slack) / value.abs();
+        let error = (distance + worst_bias + test.slack) / value.abs();
         (doubt.is_none() && error.is_finite()).then_some(error)
     }
 }
@@ -220,7 +238,9 @@ mod tests {
 
     #[test]
     fn the_detectable_error_is_rejected_unless_the_noise_is_unlucky() {
-        let error = Test::new(&TEN, Hypothesis::equals(10.0), 0.02).detectable_error(0.01).unwrap();
+        let error = Sensitivity::new(0.01)
+            .detectable_error(&Test::new(&TEN, Hypothesis::equals(10.0), 0.02))
+            .unwrap();
         let with_noise =
             |errors: f64| finding(&TEN, Hypothesis::equals(10.0 * (1.0 + error) - errors * 0.01));
         assert_eq!([with_noise(1.27), with_noise(1.29)], [Disagrees, Agrees]);

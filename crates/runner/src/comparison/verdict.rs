@@ -1,14 +1,23 @@
-//! Tests a value against an estimate, and gives the verdicts of a whole invocation at once.
+//! Gives the verdicts of a whole invocation at once.
 
-use wattq_stats::{Finding, holm_threshold};
+use wattq_model::Scope;
+use wattq_results::{Number, PointResult, Verdict};
+use wattq_stats::{Finding, Sensitivity, Test, holm_threshold};
 
-use super::Compared;
-use wattq_results::{PointResult, Verdict};
+use super::layout::table_mut;
+
+/// A point's result. Its verdicts are open, since they depend on every other comparison of the invocation.
+pub(crate) struct Compared {
+    pub(crate) result: PointResult,
+    pub(crate) tests: Vec<(Subject, Test)>,
+    pub(super) significance: f64,
+}
 
 /// What a test is about.
 #[derive(Clone, Copy)]
-pub(super) enum Subject {
-    Metric { station: Option<usize>, place: usize },
+pub(crate) enum Subject {
+    /// The prediction at this place in a scope's table.
+    Metric(Scope, usize),
     Claim(usize),
 }
 
@@ -17,24 +26,32 @@ pub(crate) fn judge(scenarios: Vec<Vec<Compared>>) -> Vec<Vec<PointResult>> {
     let points = || scenarios.iter().flatten();
     let p_values: Vec<f64> =
         points().flat_map(|point| &point.tests).filter_map(|(_, test)| test.p_value).collect();
-    let threshold = holm_threshold(&p_values, points().map(|point| point.significance).fold(1.0, f64::min));
-    let close = |Compared { mut result, tests, .. }: Compared| {
+    let significance = points().map(|point| point.significance).fold(1.0, f64::min);
+    let threshold = holm_threshold(&p_values, significance);
+    // A lone false formula must pass the first and strictest of Holm's steps.
+    let mut sensitivity = Sensitivity::new(significance / p_values.len().max(1) as f64);
+    let mut close = |Compared { mut result, tests, .. }: Compared| {
         let mut unexplained = false;
         for (subject, test) in tests {
-            let verdict = match test.finding(threshold) {
-                Finding::Agrees => Verdict::Agrees,
-                Finding::Disagrees => Verdict::Disagrees,
-                Finding::Inconclusive => Verdict::Inconclusive,
+            let (verdict, detectable) = match test.finding(threshold) {
+                Finding::Agrees => {
+                    (Verdict::Agrees, sensitivity.detectable_error(&test).map(percent_rounded_up))
+                }
+                Finding::Disagrees => (Verdict::Disagrees, None),
+                Finding::Inconclusive => (Verdict::Inconclusive, None),
             };
             unexplained |=
                 verdict == Verdict::Inconclusive && test.doubt.is_none() && test.too_wide.is_none();
-            *match subject {
-                Subject::Metric { station: None, place } => &mut result.metrics[place].verdict,
-                Subject::Metric { station: Some(at), place } => {
-                    &mut result.stations[at].metrics[place].verdict
+            match subject {
+                Subject::Metric(scope, place) => {
+                    let metric = &mut table_mut(&mut result, scope)[place];
+                    (metric.verdict, metric.detectable_percent) = (Some(verdict), detectable);
                 }
-                Subject::Claim(place) => &mut result.claims[place].verdict,
-            } = Some(verdict);
+                Subject::Claim(place) => {
+                    let claim = &mut result.claims[place];
+                    (claim.verdict, claim.detectable_percent) = (Some(verdict), detectable);
+                }
+            }
         }
         if unexplained {
             let text = "a formula lies well outside its interval, yet not far enough to be rejected; raise \
@@ -43,5 +60,11 @@ pub(crate) fn judge(scenarios: Vec<Vec<Compared>>) -> Vec<Vec<PointResult>> {
         }
         result
     };
-    scenarios.into_iter().map(|points| points.into_iter().map(close).collect()).collect()
+    scenarios.into_iter().map(|points| points.into_iter().map(&mut close).collect()).collect()
+}
+
+/// To two digits, which is all that a standard error is known to.
+fn percent_rounded_up(share: f64) -> Number {
+    let unit = libm::exp10(libm::log10(100.0 * share).floor() - 1.0);
+    Number::rounded((100.0 * share / unit).ceil() * unit).unwrap_or_default()
 }

@@ -1,169 +1,132 @@
 //! How long the replications are. The rules look only at simulated values, never at threads or the clock.
 
-use serde::{Deserialize, Serialize};
-use wattq_scenario::{Case, Formula};
-use wattq_stats::{Estimate, Estimator, student_multiplier};
+use std::sync::OnceLock;
 
-use super::{Experiment, OverMetrics, Round};
-use crate::RunError;
+use wattq_scenario::Case;
 
-/// The lengths of a point's replications.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub(crate) struct Plan {
-    pub(crate) warmup: u64,
-    /// Measured in each replication of the first round.
-    pub(crate) jobs: u64,
-    pub(crate) pilot_jobs: u64,
+use super::round::{Grain, round_up};
+use super::{Experiment, Plan, Rounds};
+use crate::{RunError, pending};
+
+/// A plan that took this many jobs to make, about a second, is worth a file.
+const PILOT_JOBS_WORTH_KEEPING: u64 = 10_000_000;
+/// A rival that needs more than this many times a variant's jobs does not lengthen it: its own noise dominates anyway.
+const STRETCH_FOR_RIVALS: u64 = 8;
+/// With a fixed `jobs`, the warm-up may take this many times as long, or else the next constant's jobs.
+const LONGEST_WARMUP_IN_RUNS: u64 = 20;
+/// A few milliseconds for each replication.
+const CHEAP_WARMUP: u64 = 1 << 18;
+
+/// The stable variants at one point of a sweep, which are to be compared replication by replication.
+pub(crate) struct Rivals {
+    pub(super) cases: Vec<Case>,
+    /// Each one's plan if it ran alone; `None` if its queue keeps growing.
+    plans: Vec<OnceLock<Option<Plan>>>,
 }
 
-const PILOT_REPLICATIONS: usize = 32;
-/// The pilot and the main run each know their variance only to a quarter. With this margin on the pilot's figure,
-/// nine runs in ten need no top-up, so stopping hardly depends on the data that are reported.
-const MARGIN: f64 = 1.6;
-const TOP_UP_MARGIN: f64 = 1.3;
-/// The other metrics may lengthen a run this many times, to come within `tolerance`.
-const STRETCH_FOR_OTHERS: f64 = 6.0;
-/// More jobs do little for a metric whose variance is infinite.
-const JOBS_FOR_HOPELESS: f64 = 2e7;
-const MOST_REPLAYS: u64 = 100_000;
+impl Rivals {
+    pub(crate) fn new(cases: Vec<Case>) -> Self {
+        Self { plans: cases.iter().map(|_| OnceLock::new()).collect(), cases }
+    }
+}
 
-impl Experiment<'_> {
+impl<'a> Experiment<'a> {
     pub(crate) fn plan(&self) -> Result<Plan, RunError> {
-        let shelf = self.context.store.zip(self.keys);
-        if let Some(plan) = shelf.and_then(|(store, (_, key))| store.read(key.with(&"plan"))) {
-            return Ok(plan);
+        if let Some((store, keys)) = self.shelf() {
+            if let Some(plan) = store.read(keys.plan()) {
+                return Ok(plan);
+            }
+            store.check_writable()?;
         }
-        self.context.store.map_or(Ok(()), |store| store.check_writable())?;
-        let plan = self.make_plan()?;
-        if plan.pilot_jobs > 10_000_000 {
+        let plan = self.rivals.map_or_else(|| self.own_plan(), |rivals| self.plan_among(rivals))?;
+        if plan.pilot_jobs > PILOT_JOBS_WORTH_KEEPING {
             self.keep_plan(&plan)?;
         }
         Ok(plan)
     }
 
     pub(super) fn keep_plan(&self, plan: &Plan) -> Result<(), RunError> {
-        self.context
-            .store
-            .zip(self.keys)
-            .map_or(Ok(()), |(store, (_, key))| store.write(key.with(&"plan"), plan))
+        self.shelf().map_or(Ok(()), |(store, keys)| store.write(keys.plan(), plan))
     }
 
-    fn make_plan(&self) -> Result<Plan, RunError> {
+    pub(super) fn rival(&self, case: &'a Case) -> Self {
+        Self::reported(self.context, case, None)
+    }
+
+    /// Noise cancels in a difference only as far as both sides measure the same jobs, so rivals take one length.
+    fn plan_among(&self, rivals: &'a Rivals) -> Result<Plan, RunError> {
+        let mut plans = Vec::new();
+        for (case, known) in rivals.cases.iter().zip(&rivals.plans) {
+            // Waiting here for another thread could deadlock rayon, so two may make the same plan.
+            let plan =
+                match known.get().map_or_else(|| self.rival(case).own_plan().map(Some), |&plan| Ok(plan)) {
+                    Err(RunError::Scenario(_)) => None,
+                    outcome => outcome?,
+                };
+            plans.push((case, *known.get_or_init(|| plan)));
+        }
+        let is_own = |case: &Case| {
+            (&case.system, &case.measure, &case.run)
+                == (&self.case.system, &self.case.measure, &self.case.run)
+        };
+        let own = plans.iter().find_map(|&(case, plan)| plan.filter(|_| is_own(case)));
+        let own = own.map_or_else(|| self.own_plan(), Ok)?;
         let Case { system, run, .. } = self.case;
-        if let Some(trace) = system.arrivals().trace() {
-            return Ok(Plan { warmup: 0, jobs: trace.times().len() as u64, pilot_jobs: 0 });
+        let cost = |plan: &Plan| plan.warmup.saturating_add(plan.jobs);
+        let most = cost(&own)
+            .saturating_mul(STRETCH_FOR_RIVALS)
+            .min(self.affordable(own.pilot_jobs).max(cost(&own)));
+        let alike =
+            plans.iter().filter(|(case, _)| case.system.span() == system.span() && system.is_random());
+        let (mut warmup, mut jobs, mut controls) = (own.warmup, own.jobs, own.controls);
+        for plan in alike.filter_map(|&(_, plan)| plan).filter(|plan| cost(plan) <= most) {
+            (warmup, jobs, controls) =
+                (warmup.max(plan.warmup), jobs.max(plan.jobs), controls | plan.controls);
         }
-        let replications = self.replications() as u64;
-        let longest_warmup = match run.jobs {
-            Some(jobs) => {
-                (run.max_jobs / (4 * replications)).min(jobs.saturating_mul(20).max(1 << 18)).max(jobs)
-            }
-            None => run.max_jobs / (4 * replications.max(8)),
-        };
-        let (warmup, mut pilot_jobs) = match run.warmup {
-            Some(warmup) => (warmup, 0),
-            None => self.find_warmup(longest_warmup)?,
-        };
-        let jobs = match run.jobs {
-            Some(jobs) => jobs,
-            None => self.size_by_pilot(warmup, &mut pilot_jobs)?,
-        };
-        // A twentieth more costs little, and guards against a transient that the pilot could not see.
-        let warmup = run.warmup.unwrap_or_else(|| round_up(warmup.max(jobs / 20) as f64));
-        Ok(Plan { warmup, jobs, pilot_jobs })
-    }
-
-    fn size_by_pilot(&self, warmup: u64, pilot_jobs: &mut u64) -> Result<u64, RunError> {
-        let run = &self.case.run;
-        let replications = self.replications() as f64;
-        let finest = run.precision.iter().map(|&(_, target)| target).fold(0.1, f64::min);
-        // A short run can look precise only because it has met nothing rare yet.
-        let least_total = 100.0 / (finest * finest).max(1e-4);
-        let shortest = (10.0 * self.scales.relaxation().max(self.scales.regular_cycle())).max(warmup as f64);
-        let mut jobs = (least_total / replications).max(shortest).max(1000.0);
-        let length = (least_total / (4.0 * PILOT_REPLICATIONS as f64)).max(shortest).max(500.0);
-        let pilot_cost = (warmup as f64 + length) * PILOT_REPLICATIONS as f64;
-        if !self.case.system.is_random() {
-            jobs = jobs.max(100.0 * shortest);
-        } else if pilot_cost <= run.max_jobs as f64 / 4.0 {
-            let pilot = Round {
-                number: self.rounds.sizing(),
-                replications: PILOT_REPLICATIONS,
-                warmup,
-                jobs: length as u64,
-            };
-            let sample = self.replicate(&pilot, 0.03)?;
-            *pilot_jobs += sample.jobs_simulated();
-            let estimator = self.estimator(&sample, &[pilot]);
-            let multiplier = student_multiplier(run.confidence, self.part_count().max(2));
-            let per_replication = length * PILOT_REPLICATIONS as f64 / replications;
-            let needed = |estimate: &Estimate, target: f64| {
-                let error = multiplier * estimate.standard_error / target;
-                let jobs = if error > 0.0 { MARGIN * per_replication * error * error } else { 0.0 };
-                if estimate.is_hopeless() { jobs.min(JOBS_FOR_HOPELESS / replications) } else { jobs }
-            };
-            for (_, estimate, target) in self.targets(&estimator) {
-                jobs = jobs.max(needed(&estimate, target * estimate.value.abs()));
-            }
-            let (loose, most) = (run.tolerance.max(2.0 * finest), STRETCH_FOR_OTHERS * jobs);
-            let others =
-                self.case.measure.metrics(&self.case.system).into_iter().map(|it| estimator.metric(None, it));
-            let others = others.chain(
-                self.case.derived.iter().map(|derived| estimator.function(&derived.formula.function())),
-            );
-            let wanted = others.map(|estimate| 1.5 * needed(&estimate, estimate.widest_to_agree(loose)));
-            jobs = wanted.filter(|&wanted| wanted <= 4.0 * most).fold(jobs, f64::max).min(most);
-        }
-        let affordable =
-            (run.max_jobs.saturating_sub(*pilot_jobs) as f64 / replications - warmup as f64) / 1.06;
-        Ok(round_up(jobs).min(affordable as u64).max(1))
-    }
-
-    /// The jobs to add to each replication and, if there are none to add, the target that is missed most.
-    pub(super) fn top_up(
-        &self,
-        estimator: &Estimator<'_>,
-        plan: &Plan,
-        jobs: u64,
-        simulated: u64,
-    ) -> (u64, Option<(String, f64)>) {
-        let (run, replications) = (&self.case.run, self.replications() as u64);
-        let reached = |estimate: &Estimate| estimate.reducible_width / estimate.value.abs();
-        let missed = self.targets(estimator).filter(|(_, estimate, target)| {
-            run.jobs.is_none() && replications > 1 && !estimate.is_hopeless() && reached(estimate) > *target
-        });
-        let worst = missed.max_by(|a, b| (reached(&a.1) / a.2).total_cmp(&(reached(&b.1) / b.2)));
-        let Some((name, estimate, target)) = worst else { return (0, None) };
-        let ratio = reached(&estimate) / target;
-        let wanted = round_up(jobs as f64 * (TOP_UP_MARGIN * ratio * ratio - 1.0).min(100.0));
-        let mut affordable =
-            (run.max_jobs.saturating_sub(simulated) / replications).saturating_sub(plan.warmup);
-        if self.case.system.arrivals().trace().is_some() {
-            affordable = affordable.min((MOST_REPLAYS / replications * plan.jobs).saturating_sub(jobs));
-            let replays = wanted.div_ceil(plan.jobs).min(affordable / plan.jobs);
-            return (replays * plan.jobs, Some((name.to_owned(), reached(&estimate))));
-        }
-        let more = if affordable > jobs / 10 { wanted.min(affordable) } else { 0 };
-        (more, Some((name.to_owned(), reached(&estimate))))
-    }
-
-    /// Each metric in `precision`, with its estimate and its target.
-    fn targets(&self, estimator: &Estimator<'_>) -> impl Iterator<Item = (&str, Estimate, f64)> {
-        let Case { system, measure, derived, run, .. } = self.case;
-        let metrics = measure.metrics(system);
-        run.precision.iter().filter_map(move |(name, target)| {
-            let formula = match derived.iter().find(|derived| derived.name == *name) {
-                Some(derived) => derived.formula.clone(),
-                None => Formula::of(*metrics.iter().find(|metric| metric.to_string() == *name)?),
-            };
-            Some((name.as_str(), estimator.function(&formula.function()), *target))
+        Ok(Plan {
+            warmup: if run.warmup.is_some() { own.warmup } else { self.grain.at_least(warmup) },
+            jobs: if run.jobs.is_some() { own.jobs } else { self.grain.at_least(jobs) },
+            controls: controls && self.may_use_controls(),
+            ..own
         })
     }
-}
 
-/// Rounds up to two digits. Neighbouring points then often share a length, and so all their random numbers.
-fn round_up(jobs: f64) -> u64 {
-    let jobs = jobs.min(1e18).ceil() as u64;
-    let unit = 10_u64.pow(jobs.max(10).ilog10() - 1);
-    jobs.div_ceil(unit) * unit
+    fn own_plan(&self) -> Result<Plan, RunError> {
+        self.refuse_growth()?;
+        let (run, replications) = (&self.case.run, self.replications() as u64);
+        let mut plan = Plan { warmup: 0, jobs: 0, pilot_jobs: 0, controls: self.may_use_controls() };
+        if let Grain::Repeat(jobs) = self.grain {
+            return if self.is_worth_a_pilot() {
+                self.size_by_pilot(plan)
+            } else {
+                Ok(Plan { jobs, ..plan })
+            };
+        }
+        // Warm-up gets at most a quarter of `max_jobs`. A single replication still leaves room for pilot runs.
+        let longest_warmup = match run.jobs {
+            Some(jobs) => (run.max_jobs / (4 * replications))
+                .min(jobs.saturating_mul(LONGEST_WARMUP_IN_RUNS).max(CHEAP_WARMUP))
+                .max(jobs),
+            None => run.max_jobs / (4 * replications.max(8)),
+        };
+        let (warmup, pilot_jobs) =
+            run.warmup.map_or_else(|| self.find_warmup(longest_warmup), |warmup| Ok((warmup, 0)))?;
+        (plan.warmup, plan.pilot_jobs) = (self.grain.at_least(warmup), pilot_jobs);
+        plan = match run.jobs {
+            Some(jobs) => Plan { jobs: self.grain.at_least(jobs), ..plan },
+            None => self.size_by_pilot(plan)?,
+        };
+        if run.warmup.is_none() {
+            // A twentieth more costs little, and guards against a transient that the pilot could not see.
+            plan.warmup = self.grain.at_least(round_up(warmup.max(plan.jobs / 20) as f64));
+        }
+        Ok(plan)
+    }
+
+    /// A search compares plain estimates: its candidates share their noise, and a fit would add some to each.
+    fn may_use_controls(&self) -> bool {
+        let Case { system, run, .. } = self.case;
+        let by_default = run.jobs.is_none() && !system.span().is_finite() && self.rounds != Rounds::SEARCH;
+        system.is_random() && pending::controls(run).unwrap_or(by_default)
+    }
 }

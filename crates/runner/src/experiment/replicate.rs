@@ -3,26 +3,22 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use wattq_sim::{Replication, SimError, Simulation, Tally};
+use wattq_model::Scope;
+use wattq_sim::{Replication, Simulation, Tally};
 use wattq_stats::Sample;
 
+use super::round::Grain;
 use super::warmup::RELAXATIONS;
-use super::{Experiment, Plan};
+use super::{Experiment, Plan, Round};
 use crate::RunError;
 use crate::invocation::first_cause;
-use crate::store::Key;
-
-/// Replications of one length. Beyond a limit, neighbours are added into one *part*, so that memory stays bounded.
-#[derive(Clone, Copy)]
-pub(crate) struct Round {
-    pub(super) number: u64,
-    pub(super) replications: usize,
-    pub(super) warmup: u64,
-    /// Measured in each replication.
-    pub(super) jobs: u64,
-}
+use crate::pending::PendingSimulation;
 
 const MOST_PARTS: usize = 1024;
+/// About 100 MB.
+const NUMBERS_IN_ALL_PARTS: usize = 10_000_000;
+const NUMBERS_IN_A_HISTOGRAM: usize = 4000;
+const MOST_REPEATS_IN_A_TRIAL: u64 = 100;
 /// A part of fewer jobs is quicker to repeat than to be worth a file.
 const JOBS_WORTH_KEEPING: u64 = 1_000_000;
 
@@ -33,6 +29,7 @@ impl Experiment<'_> {
             replications: self.replications(),
             warmup: plan.warmup,
             jobs,
+            controls: plan.controls,
         }
     }
 
@@ -40,15 +37,19 @@ impl Experiment<'_> {
     pub(crate) fn trial(&self, round: u64, replications: usize, jobs: u64) -> Round {
         let (number, replications) = (self.rounds.measuring(round), replications.min(self.replications()));
         let jobs = (jobs / replications as u64).max(1);
-        if let Some(trace) = self.case.system.arrivals().trace() {
-            let rows = trace.times().len() as u64;
-            let replays = if self.case.system.is_random() { (jobs / rows).clamp(1, 100) } else { 1 };
-            return Round { number, replications, warmup: 0, jobs: replays * rows };
+        if let Grain::Repeat(each) = self.grain {
+            let repeats = if self.case.system.is_random() {
+                (jobs / each).clamp(1, MOST_REPEATS_IN_A_TRIAL)
+            } else {
+                1
+            };
+            return Round { number, replications, warmup: 0, jobs: repeats * each, controls: false };
         }
         let needed = (RELAXATIONS * self.scales.relaxation()).max(self.scales.ramp_up());
         // Candidates with the same warm-up measure the same jobs, so it moves in coarse steps.
         let warmup = [jobs / 16, jobs / 4, jobs].into_iter().find(|&warmup| warmup as f64 >= needed);
-        Round { number, replications, warmup: self.case.run.warmup.or(warmup).unwrap_or(4 * jobs), jobs }
+        let warmup = self.grain.at_least(self.case.run.warmup.or(warmup).unwrap_or(4 * jobs));
+        Round { number, replications, warmup, jobs: self.grain.at_least(jobs), controls: false }
     }
 
     pub(super) fn replications(&self) -> usize {
@@ -62,14 +63,16 @@ impl Experiment<'_> {
     fn parts_of(&self, replications: usize) -> usize {
         let (system, measure) = (&self.case.system, &self.case.measure);
         let levels = measure.state_probabilities.map_or(0, |most| most + 1);
-        let numbers =
-            system.station_count() * (20 + 2 * measure.bin_count()) + levels * 3 * system.server_count();
-        replications.min((10_000_000 / numbers).clamp(32, MOST_PARTS))
+        let scopes = system.station_count() + system.classes().len() + measure.windows - 1;
+        let states = levels * 3 * system.server_count() * (1 + measure.windows);
+        let histograms = if measure.has_quantiles(system, Scope::Window(0)) { measure.windows } else { 0 };
+        let numbers = scopes * (20 + 2 * measure.bin_count()) + states + histograms * NUMBERS_IN_A_HISTOGRAM;
+        replications.min((NUMBERS_IN_ALL_PARTS / numbers).clamp(32, MOST_PARTS))
     }
 
-    /// A replay cannot be made longer, so it is repeated.
-    pub(super) fn repeats(&self, round: &Round) -> u64 {
-        self.case.system.arrivals().trace().map_or(1, |trace| round.jobs.div_ceil(trace.times().len() as u64))
+    /// The simulation of the case.
+    pub(crate) fn simulation(&self) -> Simulation<'_> {
+        self.context.simulation(self.case)
     }
 
     /// Runs a round, which is worth `share` of the point's remaining progress.
@@ -90,9 +93,11 @@ impl Experiment<'_> {
         let replications: usize = parts.iter().map(|&part| self.members(round, part).len()).sum();
         let watcher =
             self.context.meter.stage((round.warmup + round.jobs) as f64 * replications as f64, share);
-        let simulation = Simulation::new(&self.case.system, &self.case.measure).watched(&watcher);
+        let simulation = self.simulation().watched(&watcher);
+        let simulation = if round.controls { simulation.with_controls() } else { simulation };
         let run_part = |part: usize| {
-            let shelf = self.context.store.zip(self.part_key(round, part));
+            let shelf =
+                self.shelf().map(|(store, keys)| (store, keys.part(round, self.members(round, part))));
             if let Some(tally) = shelf.and_then(|(store, key)| store.read(key)) {
                 return Ok(tally);
             }
@@ -104,15 +109,15 @@ impl Experiment<'_> {
     }
 
     pub(super) fn discard_parts(&self, round: &Round) {
-        for key in (0..self.parts_of(round.replications)).filter_map(|part| self.part_key(round, part)) {
-            self.context.store.inspect(|store| store.discard(key));
-        }
+        let Some((store, keys)) = self.shelf() else { return };
+        (0..self.parts_of(round.replications))
+            .for_each(|part| store.discard(keys.part(round, self.members(round, part))));
     }
 
     fn run_part(&self, simulation: &Simulation<'_>, round: &Round, part: usize) -> Result<Tally, RunError> {
         let mut total: Option<Tally> = None;
         for (index, repeat) in
-            self.members(round, part).flat_map(|i| (0..self.repeats(round)).map(move |r| (i, r)))
+            self.members(round, part).flat_map(|i| (0..self.grain.repeats(round.jobs)).map(move |r| (i, r)))
         {
             self.context.meter.whole.check()?;
             let replication = Replication::new(self.case.run.seed, index as u64, round.warmup, round.jobs);
@@ -129,22 +134,5 @@ impl Experiment<'_> {
     fn members(&self, round: &Round, part: usize) -> Range<usize> {
         let parts = self.parts_of(round.replications);
         part * round.replications / parts..(part + 1) * round.replications / parts
-    }
-
-    fn part_key(&self, round: &Round, part: usize) -> Option<Key> {
-        Some(self.keys?.0.with(&(round.number, round.warmup, round.jobs, self.members(round, part))))
-    }
-
-    pub(super) fn failure(&self, error: SimError) -> RunError {
-        let SimError::QueueTooLong(jobs) = error else { return RunError::Interrupted };
-        let point = self.context.point;
-        let values = point.values.iter().map(|(key, value)| format!("{key} = {value}"));
-        let place: Vec<String> =
-            point.variant.iter().map(|name| format!("variant {name:?}")).chain(values).collect();
-        let place = if place.is_empty() { String::new() } else { format!(" (at {})", place.join(", ")) };
-        let cause =
-            format!("the queue grew past {jobs} jobs{place}, so the system is unstable or as good as");
-        let remedy = "lower the arrival rate, raise the speed, shorten the setup, or bound the largest job";
-        self.context.scenario.error_at("arrivals", &cause, remedy).into()
     }
 }

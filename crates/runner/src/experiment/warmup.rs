@@ -2,10 +2,11 @@
 
 use rayon::prelude::*;
 use wattq_model::State;
-use wattq_sim::{Census, Replication, Simulation};
+use wattq_sim::{Census, Replication};
 use wattq_stats::mser5;
 
 use super::Experiment;
+use super::round::Grain;
 use crate::RunError;
 use crate::invocation::first_cause;
 
@@ -27,6 +28,10 @@ impl Experiment<'_> {
         if least.max(ramp_up) == most {
             return Ok((most, 0));
         }
+        if let Grain::Period(_) = self.grain {
+            // MSER would take the wave for a transient. The backlog of a peak is covered by the model's scales.
+            return Ok(((least + ramp_up).min(most), 0));
+        }
         let (mut block, mut spent) = (least.max(4 * ramp_up).div_ceil(SNAPSHOTS).max(4), 0);
         loop {
             // A system that takes long is large or slow, and either way costly to repeat.
@@ -43,7 +48,7 @@ impl Experiment<'_> {
     /// The snapshots that belong to the transient.
     fn transient(&self, runs: u64, block: u64) -> Result<u64, RunError> {
         let watcher = self.context.meter.stage((runs * block * SNAPSHOTS) as f64, 0.02);
-        let simulation = Simulation::new(&self.case.system, &self.case.measure).watched(&watcher);
+        let simulation = self.simulation().watched(&watcher);
         let observe = |index| {
             let run = Replication::new(self.case.run.seed, index, 0, block * SNAPSHOTS);
             simulation

@@ -1,14 +1,14 @@
 //! From a position in the search space to a model and its goal.
 
 use serde_json::Value;
-use wattq_model::Metric;
+use wattq_model::{Metric, Scope};
 use wattq_scenario::{Case, Constraint, Goal, ScenarioError};
 
 use super::landscape::Score;
 use super::space::{Position, Space};
 use crate::RunError;
-use crate::experiment::OverMetrics;
 use crate::invocation::PointContext;
+use crate::quantity::OverMetrics;
 use wattq_results::Values;
 
 /// The search at one point of a scenario.
@@ -21,7 +21,7 @@ impl Task<'_> {
     pub(super) fn resolve(&self, values: Values) -> Result<(Case, Goal), ScenarioError> {
         let (scenario, point) = (self.context.scenario, self.context.point);
         let overrides: Vec<(String, Value)> = values.into_iter().collect();
-        let case = scenario.resolve(point, &overrides)?;
+        let case = self.context.resolve(&overrides)?;
         let goal = scenario.goal(point, &overrides, &case)?;
         Ok((case, goal))
     }
@@ -55,13 +55,16 @@ impl Task<'_> {
         if !case.system.is_stable() {
             return Ok(Score::Unstable { load: case.system.load() });
         }
-        trim_measure(&mut case, &needed_metrics(&goal));
+        trim_measure(
+            &mut case,
+            &needed_metrics(&goal).into_iter().map(|(_, metric)| metric).collect::<Vec<_>>(),
+        );
         judge(&case, &goal)
     }
 }
 
-pub(super) fn needed_metrics(goal: &Goal) -> Vec<Metric> {
-    goal.constraints.iter().flat_map(OverMetrics::inputs).chain(goal.objective.inputs()).collect()
+pub(super) fn needed_metrics(goal: &Goal) -> Vec<(Scope, Metric)> {
+    goal.constraints.iter().flat_map(OverMetrics::needs).chain(goal.objective.needs()).collect()
 }
 
 fn trim_measure(case: &mut Case, needed: &[Metric]) {
@@ -78,9 +81,13 @@ fn trim_measure(case: &mut Case, needed: &[Metric]) {
 }
 
 /// A constraint's excess, plus a safety `margin`, as a share of its limit.
-pub(super) fn relative_excess(constraint: &Constraint, value_of: &dyn Fn(Metric) -> f64, margin: f64) -> f64 {
-    let fixed = if constraint.left.metrics().is_empty() { &constraint.left } else { &constraint.right };
-    let limit = fixed.evaluate(value_of).abs();
+pub(super) fn relative_excess(
+    constraint: &Constraint,
+    value_of: &dyn Fn(Scope, Metric) -> f64,
+    margin: f64,
+) -> f64 {
+    let fixed = if constraint.left.needs().is_empty() { &constraint.left } else { &constraint.right };
+    let limit = fixed.apply(value_of).abs();
     let excess = (constraint.apply(value_of) + margin) / if limit.is_normal() { limit } else { 1.0 };
     // A limit that is met exactly may be missed by rounding.
     excess - 1e-12

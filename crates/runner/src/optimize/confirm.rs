@@ -1,6 +1,5 @@
 //! Runs the optimum on fresh random numbers, and sets it beside the scenario as written.
 
-use wattq_model::Metric;
 use wattq_scenario::{Case, Constraint, Goal};
 use wattq_stats::Estimate;
 
@@ -8,8 +7,10 @@ use super::candidate::Task;
 use super::landscape::Score;
 use super::{Outcome, exact, simulated};
 use crate::comparison::{self, Compared};
-use crate::experiment::{Experiment, Findings, OverMetrics, Rounds};
+use crate::experiment::{Experiment, Rounds};
 use crate::filled::filled;
+use crate::findings::Findings;
+use crate::quantity::{OverMetrics, Quantity};
 use crate::{RunError, illustration};
 use wattq_results::{Candidate, ConstraintResult, Method, Number, Search, Values};
 
@@ -39,7 +40,7 @@ pub(super) fn confirm(task: &Task<'_>, outcome: Outcome) -> Result<Confirmed, Ru
     let mut compared = match best.score {
         Score::Stable { .. } => {
             let findings = Experiment::new(context, case, Rounds::MAIN).pursuing(goal).conduct()?;
-            let mut compared = comparison::compare(context.point, case, Some(&findings));
+            let mut compared = comparison::compare(context, case, Some(&findings));
             illustration::add(&mut compared.result, context, case, &findings);
             search.constraints = constraints(&winner, &findings, outcome.method);
             search.feasible = search.constraints.iter().all(|constraint| constraint.holds);
@@ -79,20 +80,21 @@ fn candidate(values: Values, feasible: bool, objective: &Estimate) -> Candidate 
 }
 
 fn constraints((case, goal): &(Case, Goal), findings: &Findings, method: Method) -> Vec<ConstraintResult> {
-    let metrics = case.measure.metrics(&case.system);
     let predictions = (method == Method::Exact).then(|| wattq_analytic::predict(&case.system, &case.measure));
-    let value_of = |metric: Metric| match &predictions {
-        Some(predictions) => predictions.system().exact(metric).map_or(f64::NAN, |exact| exact.value),
+    let value_of = |scope, metric| match &predictions {
+        Some(all) => crate::pending::predictions_in(all, scope)
+            .and_then(|it| it.exact(metric))
+            .map_or(f64::NAN, |exact| exact.value),
         None => {
-            metrics.iter().position(|&it| it == metric).map_or(f64::NAN, |at| findings.whole[at].best_guess())
+            findings.estimate(case, Quantity::BuiltIn(scope, metric)).map_or(f64::NAN, Estimate::best_guess)
         }
     };
     let result = |(constraint, estimate): (&Constraint, &Estimate)| {
         let noise = if method == Method::Exact { 0.0 } else { estimate.half_width.max(0.0) };
         filled!(ConstraintResult {
             constraint: constraint.text.clone(),
-            left: Number::rounded(constraint.left.evaluate(&value_of)),
-            right: Number::rounded(constraint.right.evaluate(&value_of)),
+            left: Number::rounded(constraint.left.apply(&value_of)),
+            right: Number::rounded(constraint.right.apply(&value_of)),
             holds: super::candidate::relative_excess(constraint, &value_of, -noise) <= 1e-10,
             within_noise: constraint.apply(&value_of).abs() < noise,
         })
@@ -102,7 +104,7 @@ fn constraints((case, goal): &(Case, Goal), findings: &Findings, method: Method)
 
 fn as_written(task: &Task<'_>, method: Method) -> Result<Candidate, RunError> {
     let values = task.written_values();
-    let score = task.score(Values::new(), exact::score)?;
+    let score = task.score(Values::new(), |case, goal| exact::score(task.context, case, goal))?;
     let needs_simulation = match score {
         Score::Uncovered { .. } => true,
         Score::Stable { .. } => method == Method::Simulation,

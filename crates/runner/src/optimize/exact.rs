@@ -10,7 +10,8 @@ use super::simplex::{Care, tune};
 use super::space::moved;
 use super::{Outcome, profiles};
 use crate::RunError;
-use crate::invocation::first_cause;
+use crate::invocation::{PointContext, first_cause};
+use crate::quantity::OverMetrics;
 use wattq_results::Method;
 
 pub(super) const DIGITS: i32 = 10;
@@ -22,20 +23,24 @@ const EFFORT: Effort = Effort { line: 24, passes: 5, care: ROUGH };
 /// A numerical solution gives up near instability, where no optimum is to be expected.
 const HEAVIEST_LOAD_TO_COVER: f64 = 0.99;
 
-pub(super) fn score(case: &Case, goal: &Goal) -> Result<Score, RunError> {
-    let predictions = wattq_analytic::predict(&case.system, &case.measure);
-    let exact = |metric| predictions.system().exact(metric).map(|prediction| prediction.value);
-    if needed_metrics(goal).into_iter().any(|metric| exact(metric).is_none()) {
+pub(super) fn score(context: &PointContext<'_>, case: &Case, goal: &Goal) -> Result<Score, RunError> {
+    let predictions = context.predict(case);
+    let exact = |scope, metric| {
+        Some(crate::pending::predictions_in(predictions.as_ref()?, scope)?.exact(metric)?.value)
+    };
+    if needed_metrics(goal).into_iter().any(|(scope, metric)| exact(scope, metric).is_none()) {
         return Ok(Score::Uncovered { load: case.system.load() });
     }
-    let value_of = |metric| exact(metric).unwrap_or(f64::NAN);
+    let value_of = |scope, metric| exact(scope, metric).unwrap_or(f64::NAN);
     let excesses = goal.constraints.iter().map(|constraint| relative_excess(constraint, &value_of, 0.0));
-    Ok(Score::stable(goal.objective.evaluate(&value_of), excesses.collect()))
+    Ok(Score::stable(goal.objective.apply(&value_of), excesses.collect()))
 }
 
 /// The optimum, or `None` if predictions do not cover the candidates.
 pub(super) fn search(task: &Task<'_>) -> Result<Option<Outcome>, RunError> {
-    let landscape = Landscape::new(&task.space, |position| task.score(task.space.values(position), score));
+    let landscape = Landscape::new(&task.space, |position| {
+        task.score(task.space.values(position), |case, goal| score(task.context, case, goal))
+    });
     let is_covered = |landscape: &Landscape<'_>| {
         let ranking = landscape.ranking();
         let is_gap = |place: usize| matches!(ranking[place].score, Score::Uncovered { load } if load < HEAVIEST_LOAD_TO_COVER || place == 0);

@@ -1,6 +1,5 @@
 //! The search by simulation: ever fewer candidates get ever longer runs, all on common random numbers.
 
-use wattq_model::Metric;
 use wattq_scenario::{Case, Constraint, Goal};
 use wattq_stats::{Doubt, Estimate, jackknife_error, student_multiplier};
 
@@ -10,7 +9,8 @@ use super::landscape::{Landscape, Score, Scored};
 use super::simplex::Care;
 use super::{Outcome, profiles};
 use crate::RunError;
-use crate::experiment::{Experiment, OverMetrics, Plan, Rounds};
+use crate::experiment::{Experiment, Plan, Rounds};
+use crate::quantity::OverMetrics;
 use wattq_results::Method;
 
 /// Noise hides any finer difference.
@@ -46,7 +46,7 @@ impl Stage {
         let round = experiment.trial(self.round, REPLICATIONS, self.jobs);
         let sample = experiment.replicate(&round, 0.004)?;
         let estimator = experiment.estimator(&sample, &[round]);
-        let value_of = |metric: Metric| estimator.metric(None, metric).best_guess();
+        let value_of = |scope, metric| estimator.metric(scope, metric).best_guess();
         // A short run flatters a system that settles slowly, and a candidate that just meets a limit by luck.
         let bias = |estimate: Estimate| match estimate.doubt {
             Some(Doubt::ShortWarmup) => estimate.worst_bias,
@@ -57,7 +57,7 @@ impl Stage {
             relative_excess(constraint, &value_of, bias(estimate) + estimate.standard_error.max(0.0))
         };
         let objective =
-            goal.objective.evaluate(&value_of) + bias(estimator.function(&goal.objective.function()));
+            goal.objective.apply(&value_of) + bias(estimator.function(&goal.objective.function()));
         Ok(Score::stable(objective, goal.constraints.iter().map(excess).collect()))
     }
 }

@@ -19,19 +19,24 @@ const DEPHASING: f64 = 4.0;
 
 /// The cycles that a run may have missed.
 pub(super) fn few(view: &View<'_>, source: &Source<'_>) -> Option<Term> {
-    let applies =
-        view.cycles() < ENOUGH_CYCLES && view.design.system.is_random() && view.metric != Metric::Throughput;
+    let applies = view.cycles() < ENOUGH_CYCLES && view.design.system.is_random() && view.follows_service();
     applies.then(|| Term::sure(Doubt::FewCycles, MISSABLE * share_of_one(view, source), swing(view)))
+}
+
+/// The rounds through the rates of `bursts` that a run may have missed.
+pub(super) fn few_bursts(view: &View<'_>) -> Option<Term> {
+    let rounds = view.arrivals() / view.design.scales.burst_cycle;
+    (rounds < ENOUGH_CYCLES).then(|| Term::sure(Doubt::FewBursts, MISSABLE / rounds, view.scale()))
 }
 
 /// What one switch-off adds, as a share of the metric.
 pub(super) fn share_of_one(view: &View<'_>, source: &Source<'_>) -> f64 {
     use Metric::*;
-    let delay = source.scales.delay_per_wake / view.of(ResponseTime);
+    let delay = source.scales.delay_per_wake / view.response_time();
     let jobs_worth = match view.metric {
         ResponseTimeVariance | JobsInSystemVariance => WEIGHT_IN_A_VARIANCE * delay,
         JobsInSystem | JobsTimesPower => delay,
-        _ if view.is_of_jobs() => delay,
+        _ if view.is_of_stays() && !view.is_outcome() => delay,
         _ => source.scales.jobs_per_wake,
     };
     jobs_worth / view.jobs()
@@ -40,11 +45,11 @@ pub(super) fn share_of_one(view: &View<'_>, source: &Source<'_>) -> f64 {
 /// The part of a cycle, or of a round of routing, that the end of every replication cuts off.
 pub(super) fn cut_short(view: &View<'_>, source: &Source<'_>) -> Term {
     let (system, cycle) = (view.design.system, source.scales.regular_cycle);
-    let takes_turns = view.station.is_some() && system.routing() == Routing::RoundRobin;
+    let takes_turns = view.group.is_some() && system.routing() == Routing::RoundRobin;
     let turn = if takes_turns { system.arrivals().batch().mean() } else { 0.0 };
     let jobs = if system.is_random() {
         // Random gaps put replications out of step, after about as many cycles as a cycle has jobs.
-        let gap_scv = system.arrivals().interarrival().map_or(0.0, |gap| gap.scv());
+        let gap_scv = system.arrivals().interarrival().map_or(1.0, |gap| gap.scv());
         let drift = gap_scv.min(system.size().scv().max(LEAST_DRIFT_OF_SIZES));
         let phase_variance = drift * view.warmup_at(source) / (cycle * cycle).max(1.0);
         turn + cycle / 2.0 * libm::exp(-DEPHASING * phase_variance)
@@ -63,7 +68,7 @@ fn swing(view: &View<'_>) -> f64 {
         let range = |source: Source<'_>| {
             let draws = State::ALL.map(|state| source.station.draw(state, 1));
             let range = draws.into_iter().fold(0.0, f64::max) - draws.into_iter().fold(f64::MAX, f64::min);
-            range * if view.station.is_some() { 1.0 } else { source.scales.copies as f64 }
+            range * if view.group.is_some() { 1.0 } else { source.scales.copies as f64 }
         };
         view.sources().map(range).sum::<f64>()
     };

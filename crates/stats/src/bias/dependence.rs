@@ -1,14 +1,20 @@
 //! What the tails of the model's distributions mean for a metric, told from the model alone.
 
-use wattq_model::{Discipline, Distribution, IdleClock, Metric, Station, System};
+use wattq_model::{Class, Distribution, IdleClock, Metric, Scope, Timing, Unit};
 
+use super::view::{Source, View};
 use crate::doubt::{Doubt, Input};
+use crate::time_scales::size_at;
 
 /// A metric grows with a moment of an input: under FIFO the mean wait grows with the second moment of sizes.
 pub(super) struct Dependence<'a> {
     pub(super) input: Input,
-    law: &'a Distribution,
+    pub(super) law: &'a Distribution,
     pub(super) order: u32,
+    /// For an input that comes with jobs, how often it is drawn for each job.
+    pub(super) per_job: f64,
+    /// Its class's share of that moment over all classes.
+    pub(super) weight: f64,
     /// Whether an infinite moment surely makes the metric infinite.
     certain: bool,
 }
@@ -46,40 +52,88 @@ impl Dependence<'_> {
     }
 }
 
-/// The inputs that a metric of a station depends on. `work` is what the station is offered per unit time.
-pub(super) fn dependences<'a>(
-    system: &'a System,
-    station: &'a Station,
-    work: f64,
-    metric: Metric,
-) -> Vec<Dependence<'a>> {
+/// The inputs that the view's metric depends on at one group of stations.
+pub(super) fn dependences<'a>(view: &View<'a>, source: &Source<'a>) -> Vec<Dependence<'a>> {
     use Metric::*;
-    let of_jobs = matches!(metric, ResponseTime | WaitingTime | ResponseTimeBin(_) | ResponseTimeVariance);
+    let (system, station, metric) = (view.design.system, source.station, view.metric);
+    let is_quantile = view.quantile().is_some();
     let power = match metric {
         ResponseTimeVariance | JobsInSystemVariance => 2,
         JobsInSystem | JobsTimesPower => 1,
-        _ => u32::from(of_jobs),
+        _ => u32::from(view.is_of_stays() && !is_quantile && metric.definition().unit == Unit::Time),
     };
-    // A huge job holds up all others unless they can pass it, which takes two spare servers.
-    let spare = station.servers as f64 - (work / station.speed.with_jobs(1)).floor();
-    let blocks = station.scheduler == Discipline::Fifo && (station.servers == 1 || spare < 2.0);
-    let size_order = if blocks { power + 1 } else { 1 + u32::from(metric == ResponseTimeVariance) };
-    let no_way_round = station.servers == 1 && system.shares().is_some() && metric != JobsTimesPower;
-    let bounded_speed = station.speed.limit().is_finite();
-    let on = |input, law, order, certain| Dependence { input, law, order, certain };
+    // A long stop holds up all the jobs that come meanwhile, unless their number is bounded.
+    let is_bounded = |class: &Class| {
+        class.arrivals.is_closed() || (class.patience.is_some() && station.has_waiting_time())
+    };
+    let piles_up =
+        station.job_limit.is_none() && !system.span().is_finite() && !system.classes().iter().all(is_bounded);
+    let own_stay = 1 + u32::from(metric == ResponseTimeVariance);
+    let of_a_stop = if piles_up { power + 1 } else { own_stay };
+    let is_plain = piles_up && !system.has_classes() && !system.is_network() && station.autoscale.is_none();
+    let no_way_round =
+        is_plain && station.servers == 1 && system.shares().is_some() && metric != JobsTimesPower;
+
     let mut all = Vec::new();
-    if metric != Throughput {
-        all.push(on(Input::Size, system.size(), size_order, no_way_round && bounded_speed && blocks));
-        all.push(on(Input::Batch, system.arrivals().batch(), power + 1, false));
+    let mut add = |input, order, certain, laws: Vec<(&'a Distribution, f64)>| {
+        let total: f64 = laws.iter().map(|(law, per_job)| per_job * law.moment(order)).sum();
+        let is_mixed = laws.len() > 1 && total.is_normal();
+        all.extend(laws.into_iter().map(|(law, per_job)| {
+            let weight = if is_mixed { per_job * law.moment(order) / total } else { 1.0 };
+            Dependence { input, law, order, per_job, weight, certain }
+        }));
+    };
+    // With preemption, a class never waits for those of a worse priority.
+    let is_felt = |class: &Class| match view.scope {
+        Scope::Class(own) if station.preempt && !system.is_network() => {
+            class.priority <= system.classes()[own].priority
+        }
+        _ => true,
+    };
+    let classes = || view.classes.iter().copied().filter(|&(class, share)| share > 0.0 && is_felt(class));
+    let per_arrival = |class: &Class, share: f64| share / class.arrivals.batch().mean();
+    if view.follows_service() {
+        let blocks = blocks(source);
+        let sizes = match &station.size {
+            Some(size) => vec![(size, 1.0)],
+            None => classes().map(|(class, share)| (size_at(station, class), share)).collect(),
+        };
+        let certain =
+            no_way_round && blocks && station.speed.limit().is_finite() && station.scheduler.runs_to_end();
+        add(Input::Size, if blocks { of_a_stop } else { own_stay }, certain, sizes);
+        let batches = classes().map(|(class, share)| (class.arrivals.batch(), per_arrival(class, share)));
+        add(Input::Batch, power + 1, false, batches.collect());
     }
-    if metric != Throughput && station.can_sleep() {
-        let sleeps_surely = system.arrivals().is_poisson();
-        all.push(on(Input::Setup, &station.setup, power + 1, no_way_round && sleeps_surely));
+    if view.follows_service() && station.can_sleep() {
+        let sleeps_surely = system.arrivals().is_poisson() && station.sleep.len() <= 1 && station.spare == 0;
+        for setup in station.setups() {
+            add(Input::Setup, of_a_stop, no_way_round && sleeps_surely, vec![(setup, 1.0)]);
+        }
+        add(Input::Shutdown, of_a_stop, false, station.shutdown.iter().map(|law| (law, 1.0)).collect());
         if station.idle_clock == IdleClock::Cumulative {
-            all.push(on(Input::Timer, &station.idle_timer, 1, false));
+            add(Input::Timer, 1, false, vec![(station.time_until_sleep(), 1.0)]);
         }
     }
-    let of_time = !of_jobs && !matches!(metric, ResponseTimeQuantile(_));
-    all.extend(system.arrivals().interarrival().filter(|_| of_time).map(|gap| on(Input::Gap, gap, 1, false)));
+    for (class, share) in classes().filter(|_| !view.is_of_stays() && !system.span().is_finite()) {
+        match class.arrivals.timing() {
+            Timing::Renewal(gap) => add(Input::Gap, 1, false, vec![(gap, per_arrival(class, share))]),
+            Timing::Population { think, .. } => add(Input::Think, 1, false, vec![(think, share)]),
+            _ => {}
+        }
+    }
+    // Within a horizon only a job's own stay is unbounded.
+    all.retain(|_| !system.span().is_finite() || (view.is_of_stays() && power > 0));
     all
+}
+
+/// A huge job holds up all others unless they can pass it, which takes two spare servers, or a spare share of one.
+fn blocks(source: &Source<'_>) -> bool {
+    let (station, work) = (source.station, source.scales.work);
+    match station.concurrency {
+        Some(each) => work >= station.capacity() * (1.0 - 1.0 / (each as f64 * station.servers as f64)),
+        None => {
+            let spare = station.servers as f64 - (work / station.speed.with_jobs(1)).floor();
+            station.scheduler.runs_to_end() && (station.servers == 1 || spare < 2.0)
+        }
+    }
 }

@@ -10,16 +10,18 @@ mod start;
 mod tails;
 mod view;
 
-use wattq_model::Metric;
+use wattq_model::{Class, Metric, Scope, Span};
 use wattq_sim::Pooled;
 
 pub(crate) use self::risk::Risk;
 use self::tails::TailShares;
 pub(crate) use self::view::View;
 use crate::design::Design;
+use crate::time_scales::class_shares;
 
 pub(crate) struct Bias<'a> {
     design: Design<'a>,
+    classes: Vec<(&'a Class, f64)>,
     /// For each station, its place among the system's groups.
     group_of: Vec<usize>,
     tail_shares: TailShares,
@@ -30,28 +32,36 @@ impl<'a> Bias<'a> {
         let groups = design.system.groups().iter().enumerate();
         let group_of =
             groups.flat_map(|(group, station)| std::iter::repeat_n(group, station.copies)).collect();
-        Self { design, group_of, tail_shares: TailShares::default() }
+        Self { design, classes: class_shares(design.system), group_of, tail_shares: TailShares::default() }
     }
 
-    pub(crate) fn view<'v>(
-        &'v self,
-        pooled: &'v Pooled<'v>,
-        station: Option<usize>,
-        metric: Metric,
-    ) -> View<'v> {
-        let group = station.map(|station| self.group_of[station]);
-        View { design: self.design, pooled, station, group, metric }
+    pub(crate) fn view<'v>(&'v self, pooled: &'v Pooled<'v>, scope: Scope, metric: Metric) -> View<'v> {
+        let group = if let Scope::Station(station) = scope { Some(self.group_of[station]) } else { None };
+        View { design: self.design, pooled, classes: &self.classes, scope, group, metric }
     }
 
-    pub(crate) fn risk(&self, view: &View<'_>) -> Risk {
-        let mut risk = Risk::default();
-        for source in view.sources() {
-            let terms = [Some(start::left_of_start(view, &source)), cycles::few(view, &source)];
-            for term in terms.into_iter().flatten().chain([cycles::cut_short(view, &source)]) {
-                risk.add(term, source.weight);
-            }
-            self.tail_shares.add_to(&mut risk, view, &source);
+    /// `noise_left` is the share of the standard error that control variates have left; 1 without them.
+    pub(crate) fn risk(&self, view: &View<'_>, noise_left: f64) -> Risk {
+        let (mut risk, system) = (Risk::default(), self.design.system);
+        let has_trace = system.classes().iter().any(|class| class.arrivals.trace().is_some());
+        if has_trace || view.is_fixed() {
+            return risk;
         }
+        // A horizon starts and ends as the question says.
+        let seeks_steady_state = !matches!(system.span(), Span::Horizon(_));
+        for source in view.sources() {
+            if seeks_steady_state {
+                let terms = [Some(start::left_of_start(view, &source)), cycles::few(view, &source)];
+                for term in terms.into_iter().flatten().chain([cycles::cut_short(view, &source)]) {
+                    risk.add(term, source.weight);
+                }
+            }
+            self.tail_shares.add_to(&mut risk, view, &source, noise_left);
+        }
+        cycles::few_bursts(view)
+            .filter(|_| seeks_steady_state)
+            .into_iter()
+            .for_each(|term| risk.add(term, 1.0));
         risk
     }
 }

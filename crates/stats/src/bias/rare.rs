@@ -1,8 +1,9 @@
 //! Metrics that hardly moved: by rounding alone, because they cannot, or because their event is rare.
 
-use wattq_model::{Metric, State};
+use wattq_model::{Class, Distribution, Metric, Scope, Span, State, Station, Timing};
 
 use super::view::View;
+use crate::shim::InScope;
 
 /// An event that is expected this often goes unseen with a chance of e⁻³⁰, under 10⁻¹³.
 const UNMISSABLE: f64 = 30.0;
@@ -14,20 +15,20 @@ impl View<'_> {
     pub(crate) fn rounding(&self) -> f64 {
         let squared = |metric| self.of(metric) * self.of(metric);
         let scale = match self.metric {
-            Metric::WaitingTime => self.of(Metric::ResponseTime),
+            Metric::WaitingTime | Metric::WaitingTimeQuantile(_) => self.of(Metric::ResponseTime),
             Metric::ResponseTimeVariance => squared(Metric::ResponseTime),
             Metric::JobsInSystemVariance => squared(Metric::JobsInSystem),
             Metric::PowerVariance => squared(Metric::Power),
             _ => 0.0,
         };
-        let additions = self.pooled.jobs(None, Metric::ResponseTime) / self.design.starts;
+        let additions = self.arrivals() / self.design.starts;
         (CLOCK_ERROR + additions * f64::EPSILON) * scale.max(self.value())
     }
 
     /// The most that the metric could be, if it rests on events that were seen seldom or never.
     pub(crate) fn unseen_bound(&self) -> f64 {
         let burst = self.sources().map(|source| source.scales.relaxation).fold(1.0, f64::max);
-        let share = UNMISSABLE * burst / self.jobs().max(1.0);
+        let share = UNMISSABLE * self.within_one_span(burst) / self.own_jobs().max(1.0);
         match self.metric {
             metric if metric.is_share() => share,
             Metric::CycleRate => share * self.of(Metric::Throughput),
@@ -36,37 +37,117 @@ impl View<'_> {
         }
     }
 
-    /// The jobs in a burst of long waits.
+    /// The share of jobs that could have an outcome which was never seen, at the design's confidence.
+    /// At 95% this is the rule of three, with a burst for each event.
+    pub(crate) fn share_that_goes_unseen(&self) -> f64 {
+        let events = -libm::log(1.0 - self.design.confidence);
+        (events * self.burst().max(1.0) / self.own_jobs().max(1.0)).min(1.0)
+    }
+
+    /// The scope's jobs in a burst of long waits.
     pub(crate) fn burst(&self) -> f64 {
-        self.sources().map(|source| source.weight * source.scales.burst).sum()
+        let share = if let Scope::Class(class) = self.scope { self.classes[class].1 } else { 1.0 };
+        self.within_one_span(
+            share * self.sources().map(|source| source.weight * source.scales.burst).sum::<f64>(),
+        )
+    }
+
+    /// A window holds no more of a burst than it gets in one period, replay or horizon.
+    fn within_one_span(&self, jobs: f64) -> f64 {
+        match (self.scope, self.design.system.jobs_per_span()) {
+            (Scope::Window(_), Some(span)) => jobs.min(span * self.own_jobs() / self.arrivals()).max(1.0),
+            _ => jobs,
+        }
+    }
+
+    fn own_jobs(&self) -> f64 {
+        self.pooled.jobs_in(self.scope, Metric::ResponseTime)
     }
 
     /// Whether the metric would have jobs behind it in a long enough run.
     pub(crate) fn gets_jobs(&self) -> bool {
-        let is_possible = match self.metric {
-            Metric::ResponseTimeBin(bin) => {
-                let at_least =
-                    |edge: usize| self.design.system.size().at_least(self.design.measure.size_bins[edge]);
-                at_least(bin) > at_least(bin + 1)
+        let (system, measure) = (self.design.system, self.design.measure);
+        let in_scope = match (self.scope, system.span()) {
+            (Scope::Class(class), _) => self.classes[class].1 > 0.0,
+            (Scope::Window(_), Span::Replay(_)) => false,
+            (Scope::Window(window), _) => {
+                let (from, to) = measure.window(system, window);
+                let arrives = |class: &Class| match class.arrivals.timing() {
+                    Timing::Profile(profile) => profile.arrivals_until(to) > profile.arrivals_until(from),
+                    _ => class.arrivals.is_random(),
+                };
+                system.classes().iter().any(arrives)
             }
             _ => true,
         };
-        is_possible && self.sources().next().is_some()
+        let has_size = |size: &Distribution| match self.metric {
+            Metric::ResponseTimeBin(bin) => {
+                size.at_least(measure.size_bins[bin]) > size.at_least(measure.size_bins[bin + 1])
+            }
+            _ => true,
+        };
+        in_scope
+            && self.sources().any(|source| match (self.scope, &source.station.size) {
+                (Scope::Class(class), None) => has_size(&system.classes()[class].size),
+                _ => system.sizes_at(source.station).any(has_size),
+            })
+    }
+
+    /// Whether the model fixes the metric, so that nothing can bias it.
+    pub(super) fn is_fixed(&self) -> bool {
+        let is_always_on = |station: &Station| !station.can_sleep() && !station.is_unlimited();
+        self.metric == Metric::ServersOn && self.sources().all(|source| is_always_on(source.station))
     }
 
     /// Whether a metric that never left 0, or a share that never left 1, might have done so in a longer run.
     pub(crate) fn could_vary(&self) -> bool {
-        self.sources().map(|source| source.station).any(|station| match self.metric {
-            Metric::Fraction(State::Off) | Metric::CycleRate => station.can_sleep(),
-            Metric::Fraction(State::Setup) => station.can_sleep() && station.setup.mean() > 0.0,
-            Metric::Fraction(State::Idle) => station.idle_timer.mean() > 0.0 || station.always_on > 0,
+        self.sources().any(|source| self.could_vary_at(source.station))
+    }
+
+    fn could_vary_at(&self, station: &Station) -> bool {
+        let system = self.design.system;
+        let takes_time = |law: &Distribution| law.mean() > 0.0;
+        let sleeps = station.can_sleep();
+        let has_setup = sleeps && station.setups().any(takes_time);
+        let idles = takes_time(station.time_until_sleep()) || station.always_on + station.spare > 0;
+        let users = |class: &Class| match class.arrivals.timing() {
+            Timing::Population { users, .. } => users * class.widest(),
+            _ => Station::UNLIMITED,
+        };
+        let most_jobs = system.classes().iter().map(users).sum::<usize>().min(Station::UNLIMITED);
+        let has_work = system.sizes_at(station).any(takes_time);
+        let queues = has_work && most_jobs.min(station.job_limit.unwrap_or(usize::MAX)) > station.servers;
+        let waits = queues || has_setup || (sleeps && (station.wake_after > 1 || station.shutdown.is_some()));
+        match self.metric {
+            Metric::Fraction(State::Off) | Metric::CycleRate => sleeps,
+            Metric::Fraction(State::Setup) => has_setup,
+            Metric::Fraction(State::Idle) => idles,
+            Metric::FractionShutdown => sleeps && station.shutdown.as_ref().is_some_and(takes_time),
+            Metric::FractionSleep(rung) => {
+                sleeps
+                    && rung < station.sleep.len()
+                    && station.sleep.get(rung + 1).is_none_or(|next| takes_time(&next.after))
+            }
             Metric::PowerVariance => State::ALL.into_iter().any(|state| {
-                let reached = station.can_sleep() || matches!(state, State::Busy | State::Idle);
+                let reached = sleeps || matches!(state, State::Busy | State::Idle);
                 reached && station.draw(state, 1) != station.draw(State::Busy, 1)
             }),
-            Metric::Power | Metric::EnergyPerJob | Metric::JobsTimesPower => false,
-            Metric::ResponseTimeBin(_) | Metric::ResponseTimeQuantile(_) => false,
-            _ => self.design.system.size().mean() > 0.0,
-        })
+            Metric::ProbWaiting | Metric::ProbColdStart if self.value() > 0.5 => idles,
+            Metric::ProbColdStart => sleeps,
+            Metric::WaitingTime | Metric::ProbWaiting => has_work && waits,
+            Metric::ProbAbandoned => waits,
+            Metric::ProbWaitOver(place) => {
+                let deadline = self.design.measure.deadlines[place].next_up();
+                let outlasts =
+                    |class: &Class| class.patience.as_ref().is_none_or(|it| it.at_least(deadline) > 0.0);
+                waits && (system.is_network() || system.classes().iter().any(outlasts))
+            }
+            Metric::ProbRejected => station.job_limit.is_some_and(|limit| most_jobs > limit),
+            Metric::Power | Metric::EnergyPerJob | Metric::JobsTimesPower | Metric::ResponseTimeBin(_) => {
+                false
+            }
+            Metric::ArrivalRate | Metric::Throughput => has_work && self.gets_jobs(),
+            _ => has_work && self.quantile().is_none(),
+        }
     }
 }

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use wattq_model::{Metric, State};
+use wattq_model::{Distribution, Metric, State};
 
 use super::cycles;
 use super::dependence::{Dependence, dependences};
@@ -17,37 +17,50 @@ const SELDOM: f64 = 15.0;
 /// A backlog that takes the warm-up and this share of the run to clear is mostly cut by the start or the end.
 const SHARE_OF_RUN: f64 = 0.25;
 
-/// Tails by group, input, order of moment and doublings of draws: a farm asks the same many times over.
+/// Tails by the law's address, order of moment and doublings of draws: a farm asks the same many times over.
 #[derive(Default)]
-pub(super) struct TailShares(RefCell<HashMap<(usize, u8, u32, i32), f64>>);
+pub(super) struct TailShares(RefCell<HashMap<(*const Distribution, u32, i32), f64>>);
 
 impl TailShares {
-    pub(super) fn add_to(&self, risk: &mut Risk, view: &View<'_>, source: &Source<'_>) {
-        let (system, metric) = (view.design.system, view.metric);
+    pub(super) fn add_to<'a>(&self, risk: &mut Risk, view: &View<'a>, source: &Source<'a>, noise_left: f64) {
+        let system = view.design.system;
         let jobs = view.warmup_at(source) + SHARE_OF_RUN * view.run_length_at(source);
-        let longest = jobs * source.scales.slack_per_job;
-        let of_sleep = matches!(metric, Metric::CycleRate | Metric::Fraction(State::Off | State::Setup));
-        for dependence in
-            dependences(system, source.station, system.offered_work() * source.scales.share, metric)
-        {
+        // A horizon follows its jobs to their end, however long.
+        let longest =
+            if system.span().is_finite() { f64::INFINITY } else { jobs * source.scales.slack_per_job };
+        let of_sleep = matches!(
+            view.metric,
+            Metric::CycleRate
+                | Metric::Fraction(State::Off | State::Setup)
+                | Metric::FractionShutdown
+                | Metric::FractionSleep(_)
+        );
+        let visits = if system.is_network() && view.group.is_none() {
+            source.scales.share * source.scales.copies as f64
+        } else {
+            1.0
+        };
+        for dependence in dependences(view, source) {
             if let Some(doubt) = dependence.doubt() {
                 risk.give_up(doubt);
                 continue;
             }
+            let comes_with_sleep = matches!(dependence.input, Input::Setup | Input::Shutdown | Input::Timer);
             let (draws, longest) = match dependence.input {
-                Input::Setup | Input::Timer => (view.cycles(), longest),
-                Input::Size => (view.jobs(), longest * source.station.capacity()),
-                Input::Batch | Input::Gap => (view.jobs() / system.arrivals().batch().mean(), f64::INFINITY),
+                _ if comes_with_sleep => (view.cycles(), longest),
+                Input::Size => {
+                    (view.jobs() * visits * dependence.per_job, longest * source.station.capacity())
+                }
+                _ => (view.jobs() * dependence.per_job, f64::INFINITY),
             };
             // Setups and timers touch only the part of a metric that switch-offs make.
-            let (reach, scale) = match dependence.input {
-                Input::Setup | Input::Timer if !of_sleep => {
-                    ((view.cycles() * cycles::share_of_one(view, source)).min(1.0), view.value())
-                }
-                _ => (1.0, view.scale()),
+            let (reach, scale) = match comes_with_sleep && !of_sleep {
+                true => ((view.cycles() * cycles::share_of_one(view, source)).min(1.0), view.value()),
+                false => (dependence.weight, view.scale()),
             };
+            // Controls know the moments, so they make up for missing draws as far as they explain the others.
             let [likely, worst] =
-                [draws, draws / SELDOM].map(|draws| reach * self.unseen(source.group, &dependence, draws));
+                [draws, draws / SELDOM].map(|draws| noise_left * reach * self.unseen(&dependence, draws));
             risk.add(
                 Term { cause: Doubt::UnseenTail(dependence.input), likely, worst, scale },
                 source.weight,
@@ -57,9 +70,9 @@ impl TailShares {
         }
     }
 
-    fn unseen(&self, group: usize, dependence: &Dependence<'_>, draws: f64) -> f64 {
+    fn unseen(&self, dependence: &Dependence<'_>, draws: f64) -> f64 {
         let doublings = libm::ilogb(draws.max(1.0) * std::f64::consts::SQRT_2);
-        let key = (group, dependence.input as u8, dependence.order, doublings);
+        let key = (std::ptr::from_ref(dependence.law), dependence.order, doublings);
         *self
             .0
             .borrow_mut()

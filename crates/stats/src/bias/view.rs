@@ -1,44 +1,45 @@
 //! One metric of one sample, as each cause of bias sees it.
 
-use wattq_model::{Metric, Station};
+use wattq_model::{Class, Estimation, Metric, Quantile, Scope, Station, Total};
 use wattq_sim::Pooled;
 
 use crate::design::Design;
+use crate::shim::InScope;
 use crate::time_scales::StationScales;
 
 pub(crate) struct View<'a> {
     pub(super) design: Design<'a>,
     pub(super) pooled: &'a Pooled<'a>,
-    pub(super) station: Option<usize>,
-    /// The group that the station belongs to.
+    /// Each class with its share of the jobs.
+    pub(super) classes: &'a [(&'a Class, f64)],
+    pub(crate) scope: Scope,
+    /// For a station, the group that it belongs to.
     pub(super) group: Option<usize>,
-    pub(super) metric: Metric,
+    pub(crate) metric: Metric,
 }
 
 /// A group of like stations that the metric draws on.
 pub(super) struct Source<'a> {
-    pub(super) group: usize,
     pub(super) station: &'a Station,
     pub(super) scales: &'a StationScales,
     /// Its share of the metric.
     pub(super) weight: f64,
 }
 
-impl View<'_> {
-    pub(super) fn sources(&self) -> impl Iterator<Item = Source<'_>> {
+impl<'a> View<'a> {
+    pub(super) fn sources(&self) -> impl Iterator<Item = Source<'a>> {
         let Design { system, scales, .. } = self.design;
         let source = |group: usize| {
             let (station, scales) = (&system.groups()[group], &scales.groups[group]);
-            let weight = if self.group.is_some() { 1.0 } else { scales.share * scales.copies as f64 };
-            Source { group, station, scales, weight }
+            Source { station, scales, weight: if self.group.is_some() { 1.0 } else { scales.weight } }
         };
         let groups = self.group.map_or(0..scales.groups.len(), |group| group..group + 1);
         groups.map(source).filter(|source| source.scales.share > 0.0)
     }
 
-    /// Another metric of the same part of the system.
+    /// Another metric of the same scope.
     pub(super) fn of(&self, metric: Metric) -> f64 {
-        self.pooled.value(self.station, metric)
+        self.pooled.value_in(self.scope, metric)
     }
 
     pub(super) fn value(&self) -> f64 {
@@ -51,13 +52,36 @@ impl View<'_> {
         if self.metric.is_share() { value.min(1.0 - value).max(0.0) } else { value }
     }
 
-    /// The measured jobs of this part of the system.
-    pub(super) fn jobs(&self) -> f64 {
-        self.pooled.jobs(self.station, Metric::ResponseTime)
+    /// The station, or else the whole. A class or a window meets the same servers, draws and cycles as that does.
+    fn host(&self) -> Option<usize> {
+        match self.scope {
+            Scope::Station(station) => Some(station),
+            _ => None,
+        }
     }
 
+    /// The host's measured jobs.
+    pub(super) fn jobs(&self) -> f64 {
+        self.pooled.jobs_in(self.host().into(), Metric::ResponseTime)
+    }
+
+    /// The host's mean response time.
+    pub(super) fn response_time(&self) -> f64 {
+        self.pooled.value_in(self.host().into(), Metric::ResponseTime)
+    }
+
+    /// The host's switch-offs.
     pub(super) fn cycles(&self) -> f64 {
-        self.pooled.cycles(self.station)
+        self.pooled.cycles(self.host())
+    }
+
+    /// The measured jobs of the whole system, served or not.
+    pub(super) fn arrivals(&self) -> f64 {
+        let lost = [Metric::ProbRejected, Metric::ProbAbandoned]
+            .into_iter()
+            .filter(|_| self.design.system.loses_jobs());
+        let lost: f64 = lost.map(|metric| self.pooled.value_in(Scope::Whole, metric).max(0.0)).sum();
+        self.pooled.jobs_in(Scope::Whole, Metric::ResponseTime) / (1.0 - lost).max(f64::EPSILON)
     }
 
     /// The jobs that one of the source's stations gets in a warm-up.
@@ -67,15 +91,34 @@ impl View<'_> {
 
     /// The jobs that one of the source's stations measures between a start and the next.
     pub(super) fn run_length_at(&self, source: &Source<'_>) -> f64 {
-        self.pooled.jobs(None, Metric::ResponseTime) * source.scales.share / self.design.starts
+        self.arrivals() * source.scales.share / self.design.starts
     }
 
-    /// Whether the metric is taken over the times of jobs.
-    pub(crate) fn is_of_jobs(&self) -> bool {
-        use Metric::*;
-        matches!(
-            self.metric,
-            ResponseTime | WaitingTime | ResponseTimeQuantile(_) | ResponseTimeBin(_) | ResponseTimeVariance
-        )
+    /// Whether the metric is about what happens to single jobs.
+    pub(crate) fn is_of_stays(&self) -> bool {
+        self.metric.is_of_jobs() && self.metric.definition().estimation.over() != Total::Time
+    }
+
+    /// Whether the metric is the share of jobs with some outcome, such as being rejected.
+    pub(crate) fn is_outcome(&self) -> bool {
+        self.metric.is_share() && self.metric.is_of_jobs()
+    }
+
+    pub(crate) fn quantile(&self) -> Option<Quantile> {
+        match self.metric.definition().estimation {
+            Estimation::Quantile(_, quantile) => Some(quantile),
+            _ => None,
+        }
+    }
+
+    /// Whether the metric depends on how jobs are served, and not only on how they arrive.
+    pub(super) fn follows_service(&self) -> bool {
+        let system = self.design.system;
+        let is_closed = system.classes().iter().any(|class| class.arrivals.is_closed());
+        match self.metric {
+            Metric::ArrivalRate => is_closed,
+            Metric::Throughput => is_closed || system.loses_jobs(),
+            _ => true,
+        }
     }
 }

@@ -1,28 +1,29 @@
 //! The estimate of something that is worked out from metrics.
 
-use wattq_model::Metric;
+use wattq_model::{Metric, Scope};
 
 use super::metric::Reading;
 use crate::doubt::Doubt;
 use crate::estimate::Estimate;
+use crate::shim::InScope;
 
 type Rule<'a> = Box<dyn Fn(&[f64]) -> f64 + 'a>;
 
 /// Something that is worked out from metrics, and so gets an interval of its own.
 pub struct Function<'a> {
-    inputs: Vec<(Option<usize>, Metric)>,
+    pub(super) inputs: Vec<(Scope, Metric)>,
     rule: Rule<'a>,
 }
 
 impl<'a> Function<'a> {
     /// `rule` gets the values of `inputs`, in their order.
-    pub fn new(inputs: Vec<(Option<usize>, Metric)>, rule: impl Fn(&[f64]) -> f64 + 'a) -> Self {
+    pub fn new(inputs: Vec<(Scope, Metric)>, rule: impl Fn(&[f64]) -> f64 + 'a) -> Self {
         Self { inputs, rule: Box::new(rule) }
     }
 
     /// The metric itself.
-    pub fn of(station: Option<usize>, metric: Metric) -> Self {
-        Self::new(vec![(station, metric)], |values| values[0])
+    pub fn of(scope: Scope, metric: Metric) -> Self {
+        Self::new(vec![(scope, metric)], |values| values[0])
     }
 }
 
@@ -35,13 +36,12 @@ impl Reading<'_> {
         function
             .inputs
             .iter()
-            .map(|&(station, metric)| self.pooled.value_without(station, metric, part))
+            .map(|&(scope, metric)| self.pooled.value_in_without(scope, metric, part))
             .collect()
     }
 
-    pub(super) fn function(&self, function: &Function<'_>) -> Estimate {
-        let inputs: Vec<Estimate> =
-            function.inputs.iter().map(|&(station, metric)| self.metric(station, metric)).collect();
+    /// `inputs` are the estimates of the function's inputs from these same tallies.
+    pub(super) fn function(&self, function: &Function<'_>, inputs: &[Estimate]) -> Estimate {
         let values: Vec<f64> = inputs.iter().map(|input| input.value).collect();
         let (value, without_each) = ((function.rule)(&values), self.without_each(function));
         let effect = |place: usize, by: f64| {

@@ -3,21 +3,19 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use wattq_model::Metric;
+use wattq_model::{Metric, Scope, Span};
 use wattq_sim::{Pooled, Tally};
 
+use super::rarity;
 use crate::bias::{Bias, Risk, View};
 use crate::design::Design;
 use crate::doubt::{Doubt, Input};
 use crate::estimate::Estimate;
 use crate::interval::{jackknife_error, student_multiplier};
+use crate::shim::InScope;
 
-/// A standard error above this share of the estimate means that fewer than 16 independent events lie behind it.
-const RARE_ERROR: f64 = 0.25;
-/// A quantile needs this many jobs on its far side, and a mean this many in all, to be near normal.
-const FEWEST_JOBS: f64 = 100.0;
-/// Under heavy load the jobs beyond a quantile come together, and count as few.
-const BURSTS_ABOVE_QUANTILE: f64 = 5.0;
+/// Beyond this many standard errors, no test of an invocation finds the share that waits on the other side.
+const ERRORS_FROM_AN_ATOM: f64 = 5.0;
 /// A bias of this share makes even an estimate of 0 worthless.
 const LARGE_BIAS: f64 = 0.25;
 /// With fewer jobs even a light tail goes unseen, and is not to blame.
@@ -31,7 +29,7 @@ pub(super) struct Reading<'a> {
     bias: Bias<'a>,
     is_random: bool,
     was_cut_short: bool,
-    known: RefCell<HashMap<Metric, Estimate>>,
+    known: RefCell<HashMap<(Scope, Metric), Estimate>>,
 }
 
 impl<'a> Reading<'a> {
@@ -48,10 +46,15 @@ impl<'a> Reading<'a> {
         }
     }
 
-    pub(super) fn metric(&self, station: Option<usize>, metric: Metric) -> Estimate {
-        match station {
-            Some(_) => self.estimate(station, metric),
-            None => *self.known.borrow_mut().entry(metric).or_insert_with(|| self.estimate(None, metric)),
+    /// `plain` is the same metric without control variates, if these tallies have them.
+    pub(super) fn metric(&self, scope: Scope, metric: Metric, plain: Option<&Estimate>) -> Estimate {
+        match scope {
+            Scope::Whole | Scope::Class(_) => *self
+                .known
+                .borrow_mut()
+                .entry((scope, metric))
+                .or_insert_with(|| self.estimate(scope, metric, plain)),
+            _ => self.estimate(scope, metric, plain),
         }
     }
 
@@ -69,15 +72,19 @@ impl<'a> Reading<'a> {
         (!estimate.standard_error.is_finite()).then_some(cause)
     }
 
-    fn estimate(&self, station: Option<usize>, metric: Metric) -> Estimate {
-        let (pooled, view) = (&self.pooled, self.bias.view(&self.pooled, station, metric));
-        let parts = if self.is_random { pooled.parts() } else { 0 };
-        let without_each: Vec<f64> =
-            (0..parts).map(|part| pooled.value_without(station, metric, part)).collect();
-        let is_replay = self.design.system.arrivals().trace().is_some();
-        let risk = if is_replay { Risk::default() } else { self.bias.risk(&view) };
-        let (value, resolution) = (pooled.value(station, metric), pooled.resolution(station, metric));
-        let (jobs, rounding) = (pooled.jobs(station, metric), view.rounding());
+    fn metric_without_each(&self, scope: Scope, metric: Metric) -> Vec<f64> {
+        let parts = if self.is_random { self.pooled.parts() } else { 0 };
+        (0..parts).map(|part| self.pooled.value_in_without(scope, metric, part)).collect()
+    }
+
+    fn estimate(&self, scope: Scope, metric: Metric, plain: Option<&Estimate>) -> Estimate {
+        let (pooled, view) = (&self.pooled, self.bias.view(&self.pooled, scope, metric));
+        let without_each = self.metric_without_each(scope, metric);
+        let noise_left =
+            plain.map_or(1.0, |plain| (jackknife_error(&without_each) / plain.standard_error).min(1.0));
+        let risk = self.bias.risk(&view, noise_left);
+        let (value, resolution) = (pooled.value_in(scope, metric), pooled.resolution_in(scope, metric));
+        let (jobs, rounding) = (pooled.jobs_in(scope, metric), view.rounding());
 
         let mut estimate = self.with_interval(value, &without_each, risk.likely);
         estimate.worst_bias = risk.worst + rounding + resolution;
@@ -88,22 +95,44 @@ impl<'a> Reading<'a> {
             (estimate.is_share, estimate.room) = (true, value.min(1.0 - value).max(0.0));
         }
         if value.is_nan() {
-            estimate.doubt = view.gets_jobs().then_some(Doubt::NoData);
+            estimate.doubt = (self.is_random && view.gets_jobs()).then_some(Doubt::NoData);
             return estimate;
         }
         let can_vary = estimate.room > rounding || view.could_vary();
         estimate.doubt = risk
             .hopeless
             .or(self.lacks_interval(&estimate))
-            .or((self.was_cut_short && view.is_of_jobs()).then_some(Doubt::CutShort))
+            .or((self.was_cut_short && view.is_of_stays()).then_some(Doubt::CutShort))
             .or(self.dominant_bias(&estimate, &risk, jobs).filter(|_| can_vary));
-        if estimate.doubt.is_none() && !is_replay && self.is_random {
-            estimate.doubt = rarity(&view, metric, jobs, &estimate);
+        // A log has the jobs that it has, however few. Only what happens to them is left to chance.
+        let is_replay = matches!(self.design.system.span(), Span::Replay(_));
+        if estimate.doubt.is_none() && self.is_random && (!is_replay || view.is_outcome()) {
+            let jobs = if is_replay { f64::INFINITY } else { jobs };
+            estimate.doubt = self.near_no_wait(&view).or_else(|| rarity::doubt(&view, jobs, &estimate));
             if estimate.doubt.is_some() {
                 estimate.worst_bias += view.unseen_bound();
             }
         }
+        if self.is_random
+            && can_vary
+            && metric.is_share()
+            && (view.is_outcome() || matches!(scope, Scope::Window(_)))
+        {
+            rarity::widen(&view, &mut estimate, self.multiplier);
+        }
         estimate
+    }
+
+    /// Waits have an atom at 0, and the jackknife sees no noise in a quantile that only just lies in it.
+    fn near_no_wait(&self, view: &View<'_>) -> Option<Doubt> {
+        let Metric::WaitingTimeQuantile(quantile) = view.metric else { return None };
+        let share = |metric| self.pooled.value_in(view.scope, metric).max(0.0);
+        let (abandoned, rejected) = (share(Metric::ProbAbandoned), share(Metric::ProbRejected));
+        let served = 1.0 - abandoned - rejected;
+        let waiting = (share(Metric::ProbWaiting) - abandoned) / served;
+        let error = jackknife_error(&self.metric_without_each(view.scope, Metric::ProbWaiting)) / served;
+        ((waiting - (1.0 - quantile.probability())).abs() < ERRORS_FROM_AN_ATOM * error)
+            .then_some(Doubt::NearNoWait)
     }
 
     /// The main cause of bias, if bias outweighs both the noise and the tolerance.
@@ -118,21 +147,4 @@ impl<'a> Reading<'a> {
             cause => cause,
         })
     }
-}
-
-fn rarity(view: &View<'_>, metric: Metric, jobs: f64, estimate: &Estimate) -> Option<Doubt> {
-    let few = match metric {
-        Metric::ResponseTimeQuantile(quantile) => {
-            let (below, above) = (jobs * quantile.probability(), jobs * (1.0 - quantile.probability()));
-            below.min(above) < FEWEST_JOBS || above < BURSTS_ABOVE_QUANTILE * view.burst()
-        }
-        _ => view.is_of_jobs() && jobs < FEWEST_JOBS,
-    };
-    if few {
-        return Some(Doubt::NoData);
-    }
-    if estimate.room.max(estimate.standard_error) <= view.rounding() {
-        return view.could_vary().then_some(Doubt::Unseen);
-    }
-    (estimate.standard_error > RARE_ERROR * estimate.room).then_some(Doubt::Rare)
 }

@@ -2,8 +2,9 @@
 
 mod function;
 mod metric;
+mod rarity;
 
-use wattq_model::Metric;
+use wattq_model::{Metric, Scope};
 use wattq_sim::Pooled;
 
 pub use self::function::Function;
@@ -12,15 +13,23 @@ use crate::design::Design;
 use crate::estimate::Estimate;
 use crate::sample::Sample;
 
-/// Estimates the metrics of a sample, and functions of them. A `station` of `None` means the whole system.
+/// Controls must leave at most this share of the half-width. Taking whichever of two like widths happens to be less
+/// would make intervals too narrow.
+const WORTHWHILE: f64 = 0.8;
+
+/// Estimates the metrics of a sample, and functions of them: with control variates wherever those gain.
 pub struct Estimator<'a> {
     plain: Reading<'a>,
+    sharp: Option<Reading<'a>>,
 }
 
 impl<'a> Estimator<'a> {
     /// The sample must be of the design's system and measure.
     pub fn new(design: Design<'a>, sample: &'a Sample) -> Self {
-        Self { plain: Reading::new(design, &sample.parts) }
+        Self {
+            plain: Reading::new(design, &sample.parts),
+            sharp: sample.sharpened().map(|parts| Reading::new(design, parts)),
+        }
     }
 
     /// The tallies as they were measured.
@@ -29,17 +38,41 @@ impl<'a> Estimator<'a> {
     }
 
     /// One metric.
-    pub fn metric(&self, station: Option<usize>, metric: Metric) -> Estimate {
-        self.plain.metric(station, metric)
+    pub fn metric(&self, scope: Scope, metric: Metric) -> Estimate {
+        let plain = self.plain.metric(scope, metric, None);
+        self.better(plain, |sharp| sharp.metric(scope, metric, Some(&plain)))
     }
 
     /// A function of metrics. It inherits their biases and doubts.
     pub fn function(&self, function: &Function<'_>) -> Estimate {
-        self.plain.function(function)
+        let inputs = || function.inputs.iter();
+        let plain: Vec<Estimate> =
+            inputs().map(|&(scope, metric)| self.plain.metric(scope, metric, None)).collect();
+        self.better(self.plain.function(function, &plain), |sharp| {
+            let input = |(&(scope, metric), plain)| sharp.metric(scope, metric, Some(plain));
+            sharp.function(function, &inputs().zip(&plain).map(input).collect::<Vec<_>>())
+        })
     }
 
-    /// A function's value with each part left out in turn.
+    /// A function's value with each part left out in turn, from the tallies that its estimate comes from.
     pub fn without_each(&self, function: &Function<'_>) -> Vec<f64> {
-        self.plain.without_each(function)
+        let sharp = self.sharp.as_ref().filter(|_| self.function(function).plain.is_some());
+        sharp.unwrap_or(&self.plain).without_each(function)
+    }
+
+    /// Controls mend no doubt that comes from the model, and would only hide a rare event.
+    fn better(&self, plain: Estimate, sharpen: impl FnOnce(&Reading<'a>) -> Estimate) -> Estimate {
+        let may_gain = plain.standard_error > 0.0 && !plain.is_hopeless() && !plain.is_rare();
+        match self.sharp.as_ref().filter(|_| may_gain).map(sharpen) {
+            Some(sharp)
+                if sharp.half_width <= WORTHWHILE * plain.half_width
+                    && sharp.standard_error <= WORTHWHILE * plain.standard_error
+                    && sharp.room > 0.0
+                    && (sharp.doubt.is_none() || plain.doubt.is_some()) =>
+            {
+                Estimate { plain: Some((plain.value, plain.half_width)), ..sharp }
+            }
+            _ => plain,
+        }
     }
 }

@@ -1,0 +1,75 @@
+//! From a finished sample to its findings.
+
+use wattq_model::{Metric, Quantile, Scope};
+use wattq_scenario::Case;
+use wattq_sim::Pooled;
+use wattq_stats::{Estimate, Estimator, Function, Sample};
+
+use super::round::Grain;
+use super::{Experiment, Round};
+use crate::findings::{Entry, Findings, Table};
+use crate::quantity::OverMetrics;
+
+/// A point of the tail rests on at least this many jobs, which puts it within about a fifth.
+const JOBS_BEYOND_A_TAIL_POINT: f64 = 30.0;
+
+impl Experiment<'_> {
+    pub(super) fn summary(&self, estimator: &Estimator<'_>, rounds: &[Round]) -> Findings {
+        let Case { system, measure, derived, .. } = self.case;
+        let entry = |estimate: Estimate, function: &Function<'_>| Entry {
+            estimate,
+            without_each: self.rivals.map_or_else(Vec::new, |_| estimator.without_each(function)),
+        };
+        let table = |scope: Scope| -> Table {
+            let named = |metric: Metric| {
+                (metric.to_string(), entry(estimator.metric(scope, metric), &Function::of(scope, metric)))
+            };
+            measure.metrics_in(system, scope).into_iter().map(named).collect()
+        };
+        let of_function = |function: Function<'_>| entry(estimator.function(&function), &function);
+        let repeats = match self.grain {
+            Grain::Repeat(_) => rounds.iter().map(|round| self.grain.repeats(round.jobs)).sum(),
+            _ => 1,
+        };
+        Findings {
+            warmup: rounds[0].warmup,
+            replications: rounds[0].replications as u64 * repeats,
+            tables: measure.scopes(system).into_iter().map(table).collect(),
+            derived: derived.iter().map(|it| (it.name.clone(), of_function(it.formula.function()))).collect(),
+            goal: self.goal.map_or_else(Vec::new, |goal| {
+                let functions = [goal.objective.function()]
+                    .into_iter()
+                    .chain(goal.constraints.iter().map(OverMetrics::function));
+                functions.map(|function| estimator.function(&function)).collect()
+            }),
+            tail: tail(estimator.pooled()),
+            ..Findings::default()
+        }
+    }
+
+    pub(super) fn warnings(&self, _sample: &Sample, simulated: u64) -> Vec<String> {
+        let (run, mut warnings) = (&self.case.run, Vec::new());
+        if let Grain::Period(jobs) = self.grain
+            && run.jobs.is_none()
+            && simulated > run.max_jobs
+        {
+            warnings.push(format!(
+                "the run passed `max_jobs`, since each replication covers whole periods of {jobs:.0} jobs; lower \
+                 `run.replications` for a shorter one"
+            ));
+        }
+        warnings
+    }
+}
+
+/// The tail as far out as enough jobs reach: first in even steps, then five to a decade.
+fn tail(pooled: &Pooled<'_>) -> Vec<(f64, f64)> {
+    let least_share = JOBS_BEYOND_A_TAIL_POINT / pooled.jobs(None, Metric::ResponseTime);
+    let body = [0.999, 0.95, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.15];
+    let shares = body.into_iter().chain((5..=30).map(|step| libm::exp10(-f64::from(step) / 5.0)));
+    let point = |share: f64| {
+        let time = pooled.value(None, Metric::ResponseTimeQuantile(Quantile::new(1.0 - share).ok()?));
+        time.is_finite().then_some((time, share))
+    };
+    shares.take_while(|&share| share >= least_share).map_while(point).collect()
+}

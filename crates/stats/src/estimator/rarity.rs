@@ -1,0 +1,49 @@
+//! Estimates that rest on few jobs or few events.
+
+use crate::bias::View;
+use crate::doubt::Doubt;
+use crate::estimate::Estimate;
+
+/// A standard error above this share of the estimate means that fewer than 16 independent events lie behind it.
+const RARE_ERROR: f64 = 0.25;
+/// A quantile needs this many jobs on its far side, and a mean this many in all, to be near normal.
+const FEWEST_JOBS: f64 = 100.0;
+/// Under heavy load the jobs beyond a quantile come together, and count as few.
+const BURSTS_ABOVE_QUANTILE: f64 = 5.0;
+
+/// `jobs` are those that the metric is taken over.
+pub(super) fn doubt(view: &View<'_>, jobs: f64, estimate: &Estimate) -> Option<Doubt> {
+    let few = match view.quantile() {
+        Some(quantile) => {
+            let (below, above) = (jobs * quantile.probability(), jobs * (1.0 - quantile.probability()));
+            below.min(above) < FEWEST_JOBS || above < BURSTS_ABOVE_QUANTILE * view.burst()
+        }
+        None => view.is_of_stays() && jobs < FEWEST_JOBS,
+    };
+    if few {
+        return Some(Doubt::NoData);
+    }
+    if never_moved(view, estimate) {
+        return view.could_vary().then_some(Doubt::Unseen);
+    }
+    (estimate.standard_error > RARE_ERROR * estimate.room).then_some(Doubt::Rare)
+}
+
+fn never_moved(view: &View<'_>, estimate: &Estimate) -> bool {
+    estimate.room.max(estimate.standard_error) <= view.rounding()
+}
+
+/// A run that met few events has a low standard error too. So a share's interval is made to reach as far as
+/// Wilson's (1927) upper limit, which takes the variance at that limit.
+pub(super) fn widen(view: &View<'_>, estimate: &mut Estimate, multiplier: f64) {
+    let least = if never_moved(view, estimate) {
+        view.share_that_goes_unseen()
+    } else {
+        let noise = multiplier * estimate.standard_error;
+        let half_step = (noise / estimate.room / 2.0).min(multiplier);
+        noise * (half_step + half_step.hypot(1.0))
+    };
+    if least > estimate.half_width {
+        (estimate.half_width, estimate.reducible_width) = (least, least);
+    }
+}

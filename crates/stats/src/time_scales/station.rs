@@ -1,0 +1,123 @@
+//! The scales of one station, in its own jobs.
+
+use wattq_model::{Distribution, IdleClock, Routing, Station, System};
+
+use super::slack;
+use super::traffic::{Traffic, WIDEST_HARMLESS_SCV, WIDEST_SCV};
+
+/// Packing fills each station to its limit before the next gets a job. A higher limit than this is never reached.
+const HIGHEST_PACKING: f64 = 1e4;
+/// A cumulative timer that varies less than this (half as much as an exponential) keeps replications in step.
+const SCV_OF_A_REGULAR_TIMER: f64 = 0.5;
+/// A speed that 2²² jobs do not raise to the work offered needs a longer queue than the simulator allows.
+const DOUBLINGS_OF_THE_QUEUE: usize = 22;
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct StationScales {
+    /// The visits that it gets for each job of the system.
+    pub(crate) share: f64,
+    pub(crate) copies: usize,
+    /// What all its copies weigh in a metric of the whole.
+    pub(crate) weight: f64,
+    /// The work that it is offered per unit time.
+    pub(crate) work: f64,
+    /// About how many jobs it holds.
+    pub(super) present: f64,
+    /// A start from empty lowers the sum of a metric over jobs by about this many jobs' worth.
+    /// For the jobs in M/M/1 the exact figure is 1 / (1 − ρ)²; this is twice that.
+    pub(crate) relaxation: f64,
+    /// Long waits come in bursts of about this many jobs.
+    pub(crate) burst: f64,
+    /// The time that the station has to spare for each job, which is what works off a backlog.
+    pub(crate) slack_per_job: f64,
+    /// A pool that starts off takes this many jobs to fill and to work off its backlog.
+    pub(crate) ramp_up: f64,
+    /// The time that those jobs wait meanwhile.
+    pub(crate) ramp_up_delay: f64,
+    /// The length of an off-on cycle, if it is so regular that all replications stay in step.
+    pub(crate) regular_cycle: f64,
+    /// The jobs that one switch-off delays.
+    pub(crate) jobs_per_wake: f64,
+    /// The time that it delays them by, in all.
+    pub(crate) delay_per_wake: f64,
+}
+
+impl StationScales {
+    pub(super) fn new(system: &System, station: &Station, traffic: &Traffic) -> Self {
+        let Traffic { share, independence, rate, work, size_scv, variability, .. } = *traffic;
+        let slack::Slack { share: slack, turnover, climb, room } = slack::of(system, station, traffic);
+        let in_service = jobs_in_service(station, work).min(room);
+        // Queues that move in step have one queue's excursions between them, and each its own short ones.
+        let of_queue = variability * (independence / (slack * slack) + (1.0 - independence) / slack);
+        let mut scales = Self {
+            share,
+            copies: station.copies,
+            weight: share * station.copies as f64,
+            work,
+            present: in_service
+                + (turnover + climb).min(room)
+                + traffic.load.clamp(f64::MIN_POSITIVE, 1.0) * variability / slack,
+            relaxation: of_queue + in_service * (1.0 + size_scv) + turnover,
+            ramp_up: climb,
+            burst: variability * independence / (slack * slack),
+            // A bounded queue keeps no backlog to work off.
+            slack_per_job: if room.is_finite() { 1.0 } else { slack } / rate,
+            ..Self::default()
+        };
+        if let Routing::Pack(limit) = system.routing() {
+            scales.relaxation += (limit as f64).min(HIGHEST_PACKING) / slack;
+        }
+        if station.can_sleep() && rate > 0.0 {
+            scales.add_sleep(station, traffic, slack, in_service);
+        }
+        scales
+    }
+
+    /// A pause of length p holds up rate × p jobs, and those that come while they are worked off: rate × p / slack.
+    fn add_sleep(&mut self, station: &Station, traffic: &Traffic, slack: f64, in_service: f64) {
+        let Traffic { rate, batch, load, .. } = *traffic;
+        let longest = station.setups().max_by(|a, b| a.mean().total_cmp(&b.mean())).unwrap_or(&station.setup);
+        let (setup, servers) = (longest.mean(), station.servers as f64);
+        let held = (station.wake_after - 1) as f64 * batch;
+        let pause = setup + held / rate + station.shutdown.as_ref().map_or(0.0, Distribution::mean);
+        self.jobs_per_wake = batch + rate / servers * pause / slack;
+        // The jobs that come during a pause wait for what is left of it, on average (1 + c²) / 2 of its mean.
+        self.delay_per_wake =
+            pause * (batch + rate / servers * pause * (1.0 + longest.scv().min(WIDEST_SCV)) / slack) / 2.0;
+        self.relaxation += rate * pause * (1.0 + longest.scv().min(WIDEST_HARMLESS_SCV)) / slack;
+
+        let descents =
+            station.sleep.iter().skip(1).map(|state| state.after.mean()).filter(|it| it.is_finite());
+        let timer = match station.autoscale {
+            Some(autoscale) => autoscale.window + autoscale.period,
+            None => station.time_until_sleep().mean() + descents.sum::<f64>(),
+        };
+        if let Some(autoscale) = station.autoscale {
+            // It starts servers only as the queue grows to its target, and sees that a window late.
+            self.relaxation += rate * timer + in_service * autoscale.target;
+        }
+        if station.servers > 1 {
+            // The number of servers on remembers its peak for as long as the timer.
+            self.relaxation += rate * timer / 2.0;
+            let missing = (in_service + station.spare as f64).min(servers) - station.always_on as f64;
+            let fill_time = setup * (missing / station.max_in_setup as f64).max(0.0);
+            // Half of the work that comes meanwhile is left over, and only the slack works it off.
+            self.ramp_up += rate * fill_time * (1.0 + (load.min(1.0) / (2.0 * slack)).max(1.0));
+            self.ramp_up_delay = fill_time / 2.0;
+        }
+        let cumulative = station.idle_clock == IdleClock::Cumulative
+            && station.time_until_sleep().scv() < SCV_OF_A_REGULAR_TIMER;
+        if station.wake_after > 1 || cumulative {
+            self.regular_cycle = (batch + rate * (pause + if cumulative { timer } else { 0.0 })) / slack;
+        }
+    }
+}
+
+/// The jobs that it takes to keep up with the work: busy servers in a pool, or the queue that raises the speed.
+fn jobs_in_service(station: &Station, work: f64) -> f64 {
+    if station.servers > 1 {
+        return (work / station.speed.with_jobs(1)).min(station.servers as f64);
+    }
+    let mut counts = (0..DOUBLINGS_OF_THE_QUEUE).map(|doublings| 1_usize << doublings);
+    counts.find(|&jobs| station.speed.with_jobs(jobs) >= work).map_or(0.0, |jobs| (jobs - 1) as f64)
+}
