@@ -21,7 +21,8 @@ pub(crate) fn binomial(n: f64, k: f64) -> Wide {
         return 0.0.into();
     }
     let k = if is_count { k.min(n - k) } else { k };
-    if k.fract() != 0.0 || k > 1000.0 {
+    // The logarithms of large factorials lose digits, so the product is worth more steps there.
+    if k.fract() != 0.0 || k > if is_count && n < 1e4 { 30.0 } else { 1000.0 } {
         return factorial(n) / (factorial(k) * factorial(n - k));
     }
     let step = |product: Wide, i: f64| product * (n - k + i).into() / i.into();

@@ -36,7 +36,7 @@ impl Compiler<'_> {
             (Function::Binary(function), [first, rest @ ..])
                 if rest.len() == 1 || rest.len() > 1 && matches!(function, Binary::Min | Binary::Max) =>
             {
-                self.found.cases += 1;
+                self.found.cases += usize::from(matches!(function, Binary::Min | Binary::Max));
                 let first = self.term(first)?;
                 let rest = rest.iter().map(|x| Ok((function, self.term(x)?)));
                 Ok(Term::Chain(first.into(), rest.collect::<Result<_, Error>>()?))

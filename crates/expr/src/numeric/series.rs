@@ -10,6 +10,8 @@ type Terms<'a> = &'a mut dyn FnMut(f64) -> Result<Wide, Failure>;
 const MOST_TERMS: u64 = 1 << 22;
 /// It is never cut off before this many, nor before the second if its terms have cases.
 const LEAST_TERMS: [u64; 2] = [64, 2048];
+/// Without cases, so many zeros are taken to go on for ever.
+const MOST_ZEROS: u64 = 1 << 14;
 /// No tail is extrapolated from fewer.
 const TERMS_TO_EXTRAPOLATE: u64 = 2048;
 const NEGLIGIBLE: f64 = 1e-13;
@@ -85,7 +87,7 @@ fn series(f: Terms<'_>, from: f64, has_cases: bool, unit: f64) -> Result<Wide, F
         if taken >= least && is_falling && (next.mass / scale).narrow() <= NEGLIGIBLE {
             return Ok(total);
         }
-        if next.mass.sign() == 0.0 && (taken == MOST_TERMS || taken >= least && !has_cases) {
+        if next.mass.sign() == 0.0 && taken >= if has_cases { MOST_TERMS } else { MOST_ZEROS } {
             return Ok(total);
         }
         // Terms that alternate can cancel within each block without ever tending to 0.

@@ -16,6 +16,7 @@ fn series_reach_their_known_sums() {
         ("sum(n, 0, inf, if(n < 300, 0, 0.5^(n - 300)))", 2.0),
         ("sum(n, 0, inf, 0^n) + sum(n, 1, inf, 0^n) + sum(n, 3, 2, 1)", 1.0),
         ("sum(n, 0, inf, sum(k, 0, n, binomial(n, k)) / 3^n)", 3.0),
+        ("sum(n, 0, inf, binomial(n, 100) * 0.5^n)", 2.0),
         ("prod(n, 1, inf, 4 * n^2 / (4 * n^2 - 1))", PI / 2.0),
         ("prod(n, 0, inf, 1 + 0.5^(2^n))", 2.0),
         ("prod(n, 1, 400, n) / factorial(399)", 400.0),
