@@ -18,6 +18,24 @@ impl Program {
     pub fn evaluate(&self, inputs: &impl Inputs) -> Result<f64, Error> {
         value_of(&self.term, inputs).map(Wide::narrow)
     }
+
+    /// Works out the parts that depend on no input, so that a mistake in them shows before there are inputs.
+    pub fn check_constants(&self) -> Result<(), Error> {
+        check_constants(&self.term)
+    }
+}
+
+fn check_constants(term: &Term) -> Result<(), Error> {
+    match term {
+        Term::Once(_) => value_of(term, &|_| f64::NAN).map(drop),
+        Term::Unary(_, x) => check_constants(x),
+        Term::Chain(first, rest) => {
+            let always_needed =
+                rest.iter().take_while(|(operator, _)| !matches!(operator, Binary::And | Binary::Or));
+            [&**first].into_iter().chain(always_needed.map(|(_, x)| x)).try_for_each(check_constants)
+        }
+        _ => Ok(()),
+    }
 }
 
 pub(crate) fn value_of(term: &Term, inputs: &impl Inputs) -> Result<Wide, Error> {

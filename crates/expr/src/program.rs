@@ -13,23 +13,17 @@ pub struct Program {
     pub(crate) size: usize,
     /// No less than how deep they are nested.
     pub(crate) height: usize,
-    pub(crate) uses_seconds: bool,
 }
 
 impl Program {
     /// The value in one slot.
     pub fn input(slot: usize) -> Self {
-        Self { term: Term::Input(slot).into(), slots: vec![slot], size: 1, height: 1, uses_seconds: false }
+        Self { term: Term::Input(slot).into(), slots: vec![slot], size: 1, height: 1 }
     }
 
     /// The distinct slots that it reads, in the order written.
     pub fn slots(&self) -> &[usize] {
         &self.slots
-    }
-
-    /// Whether it has a unit of time, as in `10min` or `120/h`, which makes the unit of time the second.
-    pub fn uses_seconds(&self) -> bool {
-        self.uses_seconds
     }
 }
 

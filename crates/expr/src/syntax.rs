@@ -11,7 +11,15 @@ use crate::units::Unit;
 pub struct Expression {
     pub(crate) text: Arc<str>,
     pub(crate) root: Arc<Syntax>,
-    pub(crate) names: Vec<Name>,
+    outline: Outline,
+}
+
+/// What an expression refers to.
+#[derive(Clone, Debug, Default)]
+struct Outline {
+    names: Vec<Name>,
+    functions: Vec<String>,
+    has_time_unit: bool,
 }
 
 /// A name in an expression: `rho`, `web.response_time`, `$2`, or any text in backticks.
@@ -41,9 +49,9 @@ pub(crate) enum Syntax {
 
 impl Expression {
     pub(crate) fn new(text: Arc<str>, root: Syntax) -> Self {
-        let mut names = Vec::new();
-        root.collect_names(&mut Vec::new(), &mut names);
-        Self { text, root: Arc::new(root), names }
+        let mut outline = Outline::default();
+        outline.add(&root, &mut Vec::new());
+        Self { text, root: Arc::new(root), outline }
     }
 
     /// The text that it was parsed from.
@@ -54,7 +62,18 @@ impl Expression {
     /// Its distinct free names, in the order written. They include `pi`, which a user may define, and
     /// leave out the variables of sums and the like, and the distribution in `mean(size)`.
     pub fn names(&self) -> &[Name] {
-        &self.names
+        &self.outline.names
+    }
+
+    /// The distinct functions that it calls.
+    pub fn functions(&self) -> &[String] {
+        &self.outline.functions
+    }
+
+    /// Whether it has a unit of time, as in `10min` or `120/h`, which makes the unit of time the second.
+    /// `defines` tells the user's own names, which are no units.
+    pub fn uses_seconds(&self, defines: impl Fn(&str) -> bool) -> bool {
+        self.outline.has_time_unit || self.rate().is_some_and(|(_, unit)| !defines(unit.name))
     }
 
     /// If it is an inequality, its two sides, and whether the left is to be the lesser.
@@ -80,34 +99,34 @@ impl Expression {
     }
 }
 
-impl Syntax {
-    fn collect_names<'a>(&'a self, bound: &mut Vec<&'a Name>, names: &mut Vec<Name>) {
-        let parts: Vec<&Self> = match self {
-            Self::Number(_) | Self::Quantity(..) | Self::Quoted(..) => return,
-            Self::Name(name, _) => {
-                if !bound.contains(&name) && !names.contains(name) {
-                    names.push(name.clone());
-                }
-                return;
-            }
-            Self::Negate(inner) | Self::Not(inner) => vec![inner],
-            Self::Chain(first, rest) => {
+impl Outline {
+    fn add<'a>(&mut self, syntax: &'a Syntax, bound: &mut Vec<&'a Name>) {
+        let parts: Vec<&Syntax> = match syntax {
+            Syntax::Number(_) | Syntax::Quoted(..) => return,
+            Syntax::Quantity(_, unit, _) => return self.has_time_unit |= unit.is_time(),
+            Syntax::Name(name, _) if bound.contains(&name) || self.names.contains(name) => return,
+            Syntax::Name(name, _) => return self.names.push(name.clone()),
+            Syntax::Negate(inner) | Syntax::Not(inner) => vec![inner],
+            Syntax::Chain(first, rest) => {
                 [&**first].into_iter().chain(rest.iter().map(|(_, part)| part)).collect()
             }
-            Self::Compare(_, sides, _) => sides.iter().collect(),
-            Self::Call(function, arguments, _) => match (Function::named(function), &arguments[..]) {
-                (Some(Function::Binder(_)), [Self::Name(variable, _), from, to, body]) => {
-                    from.collect_names(bound, names);
-                    to.collect_names(bound, names);
-                    bound.push(variable);
-                    body.collect_names(bound, names);
-                    bound.pop();
-                    return;
+            Syntax::Compare(_, sides, _) => sides.iter().collect(),
+            Syntax::Call(function, arguments, _) => {
+                self.functions.extend((!self.functions.contains(function)).then(|| function.clone()));
+                match (Function::named(function), &arguments[..]) {
+                    (Some(Function::Binder(_)), [Syntax::Name(variable, _), from, to, body]) => {
+                        self.add(from, bound);
+                        self.add(to, bound);
+                        bound.push(variable);
+                        self.add(body, bound);
+                        bound.pop();
+                        return;
+                    }
+                    (Some(Function::OfLaw(_)), [Syntax::Name(..), rest @ ..]) => rest.iter().collect(),
+                    _ => arguments.iter().collect(),
                 }
-                (Some(Function::OfLaw(_)), [Self::Name(..), rest @ ..]) => rest.iter().collect(),
-                _ => arguments.iter().collect(),
-            },
+            }
         };
-        parts.into_iter().for_each(|part| part.collect_names(bound, names));
+        parts.into_iter().for_each(|part| self.add(part, bound));
     }
 }

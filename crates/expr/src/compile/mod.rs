@@ -35,16 +35,15 @@ impl Program {
         };
         let term = match expression.rate() {
             Some((count, unit))
-                if compiler.own(&expression.names[0], None)?.is_none()
+                if compiler.own(&expression.names()[0], None)?.is_none()
                     && compiler.names.definition(unit.name).is_none() =>
             {
-                compiler.found.uses_seconds = true;
                 Term::Number(unit.rate(count))
             }
             _ => compiler.term(&expression.root)?,
         };
-        let Found { slots, size, height, uses_seconds, .. } = compiler.found;
-        Ok(Self { term: term.into(), slots, size, height, uses_seconds })
+        let Found { slots, size, height, .. } = compiler.found;
+        Ok(Self { term: term.into(), slots, size, height })
     }
 }
 
@@ -72,7 +71,6 @@ struct Found {
     cases: usize,
     size: usize,
     height: usize,
-    uses_seconds: bool,
 }
 
 enum Operand {
@@ -89,10 +87,7 @@ impl Compiler<'_> {
             Syntax::Quantity(_, unit, place) if self.names.defines(unit.name) => {
                 Err(ambiguous(unit.name, place))
             }
-            Syntax::Quantity(count, unit, _) => {
-                self.found.uses_seconds |= unit.is_time();
-                Ok(Term::Number(unit.amount(*count)))
-            }
+            Syntax::Quantity(count, unit, _) => Ok(Term::Number(unit.amount(*count))),
             Syntax::Quoted(text, place) => {
                 self.names.number_in(text).map(Term::Number).ok_or_else(|| not_a_number(place))
             }

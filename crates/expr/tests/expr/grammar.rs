@@ -31,7 +31,8 @@ fn units_become_seconds() {
         ("80%", 0.8),
         ("1 / h", 1.0 / 3600.0),
     ]);
-    assert!(program("120/min").unwrap().uses_seconds() && !program("80%").unwrap().uses_seconds());
+    let uses_seconds = |text| Expression::parse(text).unwrap().uses_seconds(|name| name == "h");
+    assert_eq!(["120/min", "2 * 3ms", "80%", "1 / h"].map(uses_seconds), [true, true, false, false]);
     assert_refused(&[
         ("t / s", "`s` is not known"),
         ("1 / d", "`d` is not known"),
