@@ -1,10 +1,10 @@
 //! What a scenario means at one point.
 
 use serde::Serialize;
-use serde_json::Value;
 use wattq_model::{Measure, Metric, System};
 
-use crate::Formula;
+use crate::formula::Formula;
+use crate::metric_name::locate;
 
 /// Everything needed to simulate and judge one point. Its system may be unstable.
 #[derive(Clone, Debug)]
@@ -22,6 +22,17 @@ pub struct Case {
     pub claims: Vec<Claim>,
     /// Warnings about how the input was read.
     pub notes: Vec<String>,
+}
+
+impl Case {
+    /// What a name in a claim or in `precision` stands for: a derived metric, a metric, or one of a part of the
+    /// system such as `web.response_time`. A derived metric wins over a built-in one of the same name.
+    pub fn formula(&self, name: &str) -> Option<Formula> {
+        let derived = self.derived.iter().find(|derived| derived.name == name);
+        let built_in =
+            || locate(name, &self.system).ok()?.map(|(scope, metric)| Formula::of_part(scope, metric));
+        derived.map(|derived| derived.formula.clone()).or_else(built_in)
+    }
 }
 
 /// The `[run]` table.
@@ -46,6 +57,25 @@ pub struct RunSettings {
     pub significance: f64,
     /// The largest relative half-width that can earn `agrees`.
     pub tolerance: f64,
+    /// Whether to use control variates.
+    #[serde(skip)]
+    pub controls: Controls,
+    /// Whether `precision` is other than its default. A bare 0.01 is not, since results record the default so.
+    #[serde(skip)]
+    pub precision_is_stated: bool,
+}
+
+/// When control variates are used.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Controls {
+    /// In runs to a precision, where they pay.
+    #[default]
+    Auto,
+    /// Wherever they can be.
+    On,
+    /// Never.
+    Off,
 }
 
 impl RunSettings {
@@ -64,6 +94,8 @@ impl Default for RunSettings {
             confidence: 0.95,
             significance: 0.01,
             tolerance: 0.02,
+            controls: Controls::Auto,
+            precision_is_stated: false,
         }
     }
 }
@@ -86,67 +118,27 @@ pub struct Claim {
     pub name: String,
     /// The name of a metric or derived metric that the case has.
     pub metric: String,
-    /// The claimed value: perhaps infinite, never NaN.
+    /// The claimed value: perhaps infinite, never NaN. It is infinite where the system is unstable and the formula fails.
     pub value: f64,
     /// Whether the claim is expected to hold.
     pub expect_agrees: bool,
+    /// What `metric` stands for.
+    pub formula: Formula,
+    /// How the metric is claimed to compare with `value`.
+    pub relation: Relation,
 }
 
-/// An entry of `[optimize.over]`.
-#[derive(Clone, Debug, PartialEq)]
+/// How a metric is claimed to compare with a formula's value.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub struct Variable {
-    /// A param's name or a dotted path.
-    pub key: String,
-    /// The values that it may take.
-    pub range: Range,
-}
-
-/// The values that a variable may take. Bounds are finite and included, and `from` is below `to`.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Range {
-    /// Any number.
-    Continuous {
-        /// The least.
-        from: f64,
-        /// The greatest.
-        to: f64,
-        /// Whether to search on a logarithmic scale; then `from` is above 0.
-        log: bool,
-    },
-    /// Any whole number.
-    Integer {
-        /// The least.
-        from: i64,
-        /// The greatest.
-        to: i64,
-    },
-    /// One of these; there is at least one.
-    Listed(Vec<Value>),
-}
-
-/// What `[optimize]` asks for.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Goal {
-    /// The objective as written.
-    pub minimize: String,
-    /// The objective.
-    pub objective: Formula,
-    /// The entries of `subject_to`.
-    pub constraints: Vec<Constraint>,
-}
-
-/// An inequality that a candidate must meet.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Constraint {
-    /// The inequality as written.
-    pub text: String,
-    /// Its left side.
-    pub left: Formula,
-    /// Its right side.
-    pub right: Formula,
-    /// Whether it is left ≤ right; otherwise it is left ≥ right.
-    pub at_most: bool,
+pub enum Relation {
+    /// It is the value.
+    #[default]
+    Equals,
+    /// It is no more than the value.
+    AtMost,
+    /// It is no less than the value.
+    AtLeast,
+    /// The value is an approximation, whose relative error is at most this.
+    Within(f64),
 }

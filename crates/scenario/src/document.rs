@@ -1,73 +1,32 @@
 //! The scenario as results record it, and the way back from that to a file.
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use crate::RunSettings;
-use crate::node::{Item, Node, Origin, Place};
-use crate::overrides::overlap;
+use crate::error::{Origin, Place};
+use crate::keys::fill_defaults;
+use crate::node::Node;
+use crate::overrides::SEARCHES;
+use crate::path::overlap;
+use crate::read::ROOT;
 use crate::sweep::varied_paths;
 
+/// Writes out the defaults, but for those that would stop following a key that is varied.
 pub(crate) fn with_defaults(root: &Node, name: &str) -> Value {
-    let mut filled = root.clone();
-    fill(&mut filled, json!({ "name": name }));
-    fill_defaults(&mut filled, &varied_paths(root));
-    if let Some(entries) = filled.entries_mut() {
+    let (mut filled, varied) = (root.clone(), varied_paths(root));
+    let is_varied = |key: &str| varied.iter().any(|path| overlap(path, &key.split('.').collect::<Vec<_>>()));
+    fill_defaults(&mut filled, &ROOT, &is_varied);
+    named(filled, name)
+}
+
+pub(crate) fn named(mut root: Node, name: &str) -> Value {
+    if let Some(entries) = root.entries_mut() {
+        entries
+            .entry("name".into())
+            .or_insert_with(|| Node::from_value(&name.into(), &Origin::new("name", Place::Nowhere)));
         // A file has its plain values above its tables, and reading it back must give the same order.
         entries.sort_by_key(|key, _| (&**key != "name", &**key != "description"));
     }
-    filled.to_value()
-}
-
-/// Writes out the defaults, but for those that would stop following a key that is `varied`.
-pub(crate) fn fill_defaults(root: &mut Node, varied: &[Vec<&str>]) {
-    let is_varied = |key: &str| varied.iter().any(|path| overlap(path, &key.split('.').collect::<Vec<_>>()));
-    let run = RunSettings::default();
-    fill(root, json!({ "station": {}, "routing": {}, "measure": {}, "run": {} }));
-    for (name, section) in root.entries_mut().into_iter().flatten() {
-        match &**name {
-            "station" => section.each_mut().iter_mut().for_each(|station| fill_station(station, &is_varied)),
-            "routing" if !is_varied("routing") => fill(section, json!({ "policy": "random" })),
-            "measure" => fill(section, json!({ "quantiles": [0.5, 0.95, 0.99], "variances": false })),
-            "claim" => section.each_mut().iter_mut().for_each(|c| fill(c, json!({ "expect": "agrees" }))),
-            "run" => {
-                fill(section, json!({ "seed": run.seed, "replications": run.replications }));
-                if section.get("jobs").is_none() {
-                    fill(section, json!({ "precision": RunSettings::PRECISION, "max_jobs": run.max_jobs }));
-                }
-                fill(section, json!({ "warmup": "auto", "confidence": run.confidence }));
-                fill(section, json!({ "significance": run.significance, "tolerance": run.tolerance }));
-            }
-            _ => {}
-        }
-    }
-}
-
-fn fill_station(station: &mut Node, is_varied: &dyn Fn(&str) -> bool) {
-    fill(station, json!({ "servers": 1, "scheduler": "fifo", "speed": 1 }));
-    if station.get("setup").is_some() {
-        fill(station, json!({ "idle_timer": 0 }));
-    } else if !is_varied("station.setup") {
-        fill(station, json!({ "setup": 0, "idle_timer": "inf" }));
-    }
-    fill(station, json!({ "idle_clock": "reset", "wake_after": 1 }));
-    let servers = station.get("servers").filter(|_| !is_varied("station.servers"));
-    fill(station, json!({ "max_in_setup": servers.map_or("inf".into(), Node::to_value) }));
-    fill(station, json!({ "cancel_setup": true, "always_on": 0, "copies": 1, "weight": 1 }));
-    if let Some(power) = station.entries_mut().and_then(|entries| entries.get_mut("power")) {
-        fill(power, json!({ "off": 0, "busy": 0, "idle": 0, "dynamic": 0, "exponent": 3 }));
-        let busy = power.get("busy").filter(|busy| !matches!(busy.item, Item::List(_)));
-        if let Some(busy) = busy.filter(|_| !is_varied("station.power.busy")).map(Node::to_value) {
-            fill(power, json!({ "setup": busy }));
-        }
-    }
-}
-
-fn fill(table: &mut Node, defaults: Value) {
-    let (Some(entries), Value::Object(defaults)) = (table.entries_mut(), defaults) else { return };
-    for (key, value) in defaults {
-        let default = || Node::from_value(&value, &Origin::new(&key, Place::Nowhere));
-        entries.entry(key.as_str().into()).or_insert_with(default);
-    }
+    root.to_value()
 }
 
 /// Writes a scenario's [`document`](crate::Scenario::document) as a file that gives the same results.
@@ -78,11 +37,12 @@ pub fn to_toml(document: &Value) -> String {
     write_entries(&mut text, document, |_, value| !value.is_object() && !is_tables(value));
     for (name, section) in document.as_object().into_iter().flatten() {
         if section.is_object() {
-            let over = section.get("over").filter(|over| name == "optimize" && over.is_object());
+            let over =
+                section.get("over").filter(|over| SEARCHES.contains(&name.as_str()) && over.is_object());
             text += &format!("\n[{}]\n", key_text(name));
             write_entries(&mut text, section, |key, _| over.is_none() || key != "over");
             if let Some(over) = over {
-                text += "\n[optimize.over]\n";
+                text += &format!("\n[{name}.over]\n");
                 write_entries(&mut text, over, |_, _| true);
             }
         }

@@ -1,9 +1,11 @@
 //! What is wrong with a scenario: where, why, and what to change.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
-use crate::node::Origin;
+pub(crate) use wattq_expr::excerpt;
+use wattq_expr::harmless;
 
 /// Bad input. It displays as the place, the line with a marker, the cause and a remedy.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,6 +48,8 @@ pub(crate) struct Fault {
     pub origin: Arc<Origin>,
     pub kind: Kind,
     pub problem: Problem,
+    /// The part of an expression to mark in place of the whole value.
+    pub part: Option<wattq_expr::Place>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,27 +58,45 @@ pub(crate) enum Kind {
     Key,
     /// The value is wrong whatever the params are.
     Form,
-    /// The value is out of range, which for a candidate of the optimiser only means infeasible.
+    /// The value is out of range, which for a candidate of a search only means infeasible.
     Range,
 }
 
 pub(crate) type Checked<T> = Result<T, Fault>;
 
-/// Replaces, one for one, the characters that would steer a terminal or reorder the line.
-pub(crate) fn harmless(text: &str) -> String {
-    let replace = |c: char| match c {
-        '\t' => ' ',
-        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}' => '\u{fffd}',
-        _ if c.is_control() => '\u{fffd}',
-        _ => c,
-    };
-    text.chars().map(replace).collect()
+/// Where a value was written.
+#[derive(Debug)]
+pub(crate) struct Origin {
+    /// The dotted path under which the value was written.
+    pub key: String,
+    pub place: Place,
+    /// Whether it is a table in braces, which an override takes as one value.
+    pub braced: bool,
 }
 
-/// The start of a user's text, for quoting in a message.
-pub(crate) fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(80) {
-        Some((end, _)) => harmless(&text[..end]) + "…",
-        None => harmless(text),
+#[derive(Clone, Debug)]
+pub(crate) enum Place {
+    File { key: Range<usize>, value: Range<usize> },
+    Flag(Arc<str>),
+    Nowhere,
+}
+
+impl Origin {
+    pub fn new(key: &str, place: Place) -> Arc<Self> {
+        Arc::new(Self { key: key.to_owned(), place, braced: true })
+    }
+
+    pub fn fault(self: &Arc<Self>, kind: Kind, problem: Problem) -> Fault {
+        Fault { origin: self.clone(), kind, problem, part: None }
+    }
+
+    /// An expression that cannot be read, or names something unknown.
+    pub fn unreadable(self: &Arc<Self>, error: wattq_expr::Error) -> Fault {
+        self.fault(Kind::Form, Problem::new(error.cause, error.remedy))
+    }
+
+    /// An expression that has no value here.
+    pub fn valueless(self: &Arc<Self>, error: wattq_expr::Error) -> Fault {
+        Fault { part: error.place, ..self.fault(Kind::Range, Problem::new(error.cause, error.remedy)) }
     }
 }

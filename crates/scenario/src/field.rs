@@ -1,11 +1,10 @@
 //! Reads a node as the type that its key calls for.
 
+use wattq_expr::Expression;
 use wattq_model::ModelError;
 
 use crate::error::{Checked, Fault, Kind, Problem, excerpt};
-use crate::expression::Expression;
 use crate::node::{Entries, Item, Node};
-use crate::params::Params;
 use crate::suggest::instead_of;
 
 impl Node {
@@ -26,7 +25,7 @@ impl Node {
         self.follow(error.key.split('.')).0.out_of_range(error.cause, error.remedy)
     }
 
-    fn expected(&self, what: &str, remedy: &str) -> Fault {
+    pub fn expected(&self, what: &str, remedy: &str) -> Fault {
         let found = match self.item {
             Item::Integer(_) | Item::Float(_) => "a number",
             Item::Boolean(_) => "true or false",
@@ -84,68 +83,16 @@ impl Node {
         }
     }
 
-    /// What the named option stands for, whatever the letter case.
-    pub fn choice<T: Copy>(&self, options: &[(&str, T)]) -> Checked<T> {
-        let name = self.text()?.trim();
-        let found = options.iter().find(|(option, _)| option.eq_ignore_ascii_case(name));
-        found.map(|&(_, meaning)| meaning).ok_or_else(|| {
-            let remedy = instead_of(name, options.iter().map(|(option, _)| option));
-            self.malformed(format!("`{}` is not known", excerpt(name)), remedy)
-        })
-    }
-
     pub fn expression(&self) -> Checked<&Expression> {
         match &self.item {
-            Item::Text(text) => text.expression().map_err(|problem| self.origin.fault(Kind::Form, problem)),
+            Item::Text(text) => text.expression().map_err(|error| self.origin.unreadable(error)),
             _ => Err(self.expected("an expression", "put it in quotes")),
         }
     }
 
-    /// A number or an expression over params. It may be infinite, and is never NaN.
-    pub fn number(&self, params: &Params<'_>) -> Checked<f64> {
-        let number = match &self.item {
-            Item::Integer(integer) => *integer as f64,
-            Item::Float(float) => *float,
-            Item::Text(_) => {
-                let expression = self.expression()?;
-                let value = |name: &String| params.get(name).ok_or_else(|| params.unknown(self, name));
-                expression.evaluate(&expression.names().iter().map(value).collect::<Checked<Vec<_>>>()?)
-            }
-            _ => return Err(self.expected("a number", "write a number, or an expression in quotes")),
-        };
-        if number.is_nan() {
-            let remedy = "look for 0 / 0, inf - inf, or the root or logarithm of a negative number";
-            return Err(self.out_of_range("the result is not a number (NaN)", remedy));
-        }
-        Ok(number)
-    }
-
-    pub fn numbers(&self, params: &Params<'_>) -> Checked<Vec<f64>> {
-        self.each().iter().map(|node| node.number(params)).collect()
-    }
-
-    pub fn number_or(&self, key: &str, default: f64, params: &Params<'_>) -> Checked<f64> {
-        self.get(key).map_or(Ok(default), |node| node.number(params))
-    }
-
-    /// A whole number from `least` to `most`.
-    pub fn whole(&self, least: u64, most: u64, params: &Params<'_>) -> Checked<u64> {
-        let number = self.number(params)?;
-        // An expression such as 0.1 * 30 misses its whole number by a last bit.
-        if (number - number.round()).abs() > 1e-9 {
-            let remedy = "use a whole number; floor(...) and ceil(...) round an expression";
-            return Err(self.out_of_range(format!("{number} is not a whole number"), remedy));
-        }
-        if !(least as f64..=most as f64).contains(&number.round()) {
-            let side =
-                if number > most as f64 { format!("above the limit of {most}") } else { "too small".into() };
-            let shown = if number.abs() < 1e18 { number.to_string() } else { format!("{number:e}") };
-            return Err(self.out_of_range(format!("{shown} is {side}"), format!("use {least} to {most}")));
-        }
-        Ok(if let Item::Integer(exact) = self.item { exact as u64 } else { number.round() as u64 })
-    }
-
-    pub fn count(&self, least: usize, most: usize, params: &Params<'_>) -> Checked<usize> {
-        Ok(self.whole(least as u64, most as u64, params)? as usize)
+    /// The names in it, if it is text.
+    pub fn names(&self) -> Checked<Vec<&str>> {
+        let names = if matches!(self.item, Item::Text(_)) { self.expression()?.names() } else { &[] };
+        Ok(names.iter().map(|name| name.text.as_str()).collect())
     }
 }

@@ -3,19 +3,22 @@
 use std::collections::HashSet;
 
 use indexmap::IndexSet;
+use wattq_expr::continues_name;
 
 use crate::error::excerpt;
-use crate::expression::continues_name;
-use crate::node::{Item, Node};
-use crate::overrides::overlap;
+use crate::node::Node;
+use crate::path::overlap;
 use crate::sweep::varied_paths;
+
+/// The keys that make servers switch off, unless `idle_timer` is `inf`.
+const SLEEPY: [&str; 5] = ["setup", "shutdown", "spare", "sleep", "autoscale"];
 
 pub(crate) fn notes(root: &Node) -> Vec<String> {
     let varied = varied_paths(root);
-    let mut words = HashSet::new();
-    collect_words(root, &mut words);
-    let unused = varied.iter().filter_map(|path| match path[..] {
-        ["params", name] if !words.contains(name) => Some(name),
+    let words: HashSet<&str> =
+        root.texts().into_iter().flat_map(|text| text.text.split(|letter| !continues_name(letter))).collect();
+    let unused = varied.iter().filter_map(|path| match &path[..] {
+        [section, name] if section == "params" && !words.contains(name.as_str()) => Some(name),
         _ => None,
     });
     let mut notes: IndexSet<_> = unused
@@ -27,30 +30,24 @@ pub(crate) fn notes(root: &Node) -> Vec<String> {
     let has_threshold = |station: &Node| {
         is_varied("wake_after") || station.get("wake_after").is_some_and(|count| count.to_value() != 1)
     };
-    let may_sleep = is_varied("setup") || is_varied("idle_timer") || stations.iter().any(may_sleep);
+    let has_spares = |station: &Node| {
+        is_varied("spare") || station.get("spare").is_some_and(|count| count.to_value() != 0)
+    };
+    let may_sleep = SLEEPY.into_iter().chain(["idle_timer"]).any(is_varied) || stations.iter().any(may_sleep);
     if !may_sleep && stations.iter().any(has_threshold) {
         let note = "`wake_after` has no effect, since no server switches off; give `setup` or `idle_timer`";
         notes.insert(note.to_owned());
+    }
+    if !may_sleep && stations.iter().any(has_spares) {
+        notes.insert(
+            "`spare` has no effect, since no server switches off; give a finite `idle_timer`".to_owned(),
+        );
     }
     notes.into_iter().collect()
 }
 
 fn may_sleep(station: &Node) -> bool {
-    station.get("idle_timer").map_or(station.get("setup").is_some(), |timer| timer.to_value() != "inf")
-}
-
-/// Every word in a text that could be an expression.
-fn collect_words<'a>(node: &'a Node, words: &mut HashSet<&'a str>) {
-    match &node.item {
-        Item::Text(text) => words.extend(text.text.split(|letter| !continues_name(letter))),
-        Item::List(nodes) => nodes.iter().for_each(|node| collect_words(node, words)),
-        Item::Table(entries) => {
-            let is_prose = |key: &str, value: &Node| {
-                ["name", "description"].contains(&key) && !value.origin.key.starts_with("params.")
-            };
-            let values = entries.iter().filter(|(key, value)| !is_prose(key, value));
-            values.for_each(|(_, value)| collect_words(value, words));
-        }
-        _ => {}
-    }
+    station
+        .get("idle_timer")
+        .map_or(SLEEPY.iter().any(|key| station.get(key).is_some()), |timer| timer.to_value() != "inf")
 }

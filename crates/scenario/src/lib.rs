@@ -16,30 +16,41 @@
 //! # Ok::<(), wattq_scenario::ScenarioError>(())
 //! ```
 
+mod alternatives;
 mod case;
 mod document;
 mod error;
-mod expression;
 mod field;
 mod formula;
+mod goal;
 mod ineffective;
+mod keys;
 pub mod limits;
+mod metric_name;
 mod node;
+mod over;
 mod overrides;
+mod own_family;
 mod params;
+mod path;
 mod range;
 mod read;
+#[cfg(test)]
+mod reference;
 mod scenario;
 mod schema;
 mod source;
 mod suggest;
 mod sweep;
+mod tree;
+mod words;
 
-pub use case::{Case, Claim, Constraint, Derived, Goal, Range, RunSettings, Variable};
+pub use case::{Case, Claim, Controls, Derived, Relation, RunSettings};
 pub use document::to_toml;
 pub use error::ScenarioError;
 pub use formula::Formula;
-pub use scenario::Scenario;
+pub use goal::{Constraint, Goal, Range, SearchSpace, Variable};
+pub use scenario::{Loader, Scenario};
 pub use schema::json_schema;
 pub use serde_json::Value;
 pub use sweep::Point;

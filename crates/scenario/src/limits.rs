@@ -7,10 +7,10 @@ pub const SCENARIO_BYTES: usize = 4 << 20;
 /// Bytes in a key, with the names of the tables around it.
 pub const KEY_LENGTH: usize = 500;
 /// Bytes in an expression, and steps in one once the derived metrics that it names are written out.
-pub const EXPRESSION_LENGTH: usize = 10_000;
+pub const EXPRESSION_LENGTH: usize = wattq_expr::limits::LENGTH;
 /// Brackets, signs and powers inside one another.
-pub const EXPRESSION_DEPTH: usize = 100;
-/// Entries in each of `[params]`, `[derived]`, `[[claim]]`, `[[variant]]` and `subject_to`.
+pub const EXPRESSION_DEPTH: usize = wattq_expr::limits::DEPTH;
+/// Entries in each of `[params]`, `[let]`, `[derived]`, `[[claim]]`, `[[variant]]` and `subject_to`.
 pub const ENTRIES: usize = 1_000;
 /// Points of a sweep, times the variants; also the values listed for one variable of `[optimize.over]`.
 pub const POINTS: usize = 100_000;

@@ -1,13 +1,12 @@
 //! The tree of a scenario. Each value remembers where it was written; copies share what they do not change.
 
-use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexMap;
 use serde_json::Value;
+use wattq_expr::{Error, Expression};
 
-use crate::error::{Fault, Kind, Problem};
-use crate::expression::Expression;
+use crate::error::Origin;
 
 pub(crate) type Entries = IndexMap<Arc<str>, Node>;
 
@@ -31,37 +30,11 @@ pub(crate) enum Item {
 #[derive(Debug)]
 pub(crate) struct Text {
     pub text: String,
-    parsed: OnceLock<Result<Expression, Problem>>,
-}
-
-#[derive(Debug)]
-pub(crate) struct Origin {
-    /// The dotted path under which the value was written.
-    pub key: String,
-    pub place: Place,
-    /// Whether it is a table in braces, which an override takes as one value.
-    pub braced: bool,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Place {
-    File { key: Range<usize>, value: Range<usize> },
-    Flag(Arc<str>),
-    Nowhere,
-}
-
-impl Origin {
-    pub fn new(key: &str, place: Place) -> Arc<Self> {
-        Arc::new(Self { key: key.to_owned(), place, braced: true })
-    }
-
-    pub fn fault(self: &Arc<Self>, kind: Kind, problem: Problem) -> Fault {
-        Fault { origin: self.clone(), kind, problem }
-    }
+    parsed: OnceLock<Result<Expression, Error>>,
 }
 
 impl Text {
-    pub fn expression(&self) -> Result<&Expression, Problem> {
+    pub fn expression(&self) -> Result<&Expression, Error> {
         self.parsed.get_or_init(|| Expression::parse(&self.text)).as_ref().map_err(Clone::clone)
     }
 }
@@ -110,6 +83,10 @@ impl Node {
         if let Item::Table(entries) = &self.item { entries.get(key) } else { None }
     }
 
+    pub fn get_mut(&mut self, key: &str) -> Option<&mut Self> {
+        self.entries_mut()?.get_mut(key)
+    }
+
     pub fn entries_mut(&mut self) -> Option<&mut Entries> {
         if let Item::Table(entries) = &mut self.item { Some(Arc::make_mut(entries)) } else { None }
     }
@@ -123,6 +100,24 @@ impl Node {
         match self {
             Self { item: Item::List(nodes), .. } => Arc::make_mut(nodes).as_mut_slice(),
             _ => std::slice::from_mut(self),
+        }
+    }
+
+    /// Every text in it that could be an expression.
+    pub fn texts(&self) -> Vec<&Text> {
+        let is_prose = |key: &str, value: &Self| {
+            ["name", "description", "baseline", "file"].contains(&key)
+                && !["params.", "let.", "derived."].iter().any(|own| value.origin.key.starts_with(own))
+        };
+        match &self.item {
+            Item::Text(text) => vec![text],
+            Item::List(nodes) => nodes.iter().flat_map(Self::texts).collect(),
+            Item::Table(entries) => entries
+                .iter()
+                .filter(|(key, value)| !is_prose(key, value))
+                .flat_map(|(_, value)| value.texts())
+                .collect(),
+            _ => Vec::new(),
         }
     }
 

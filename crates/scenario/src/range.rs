@@ -3,11 +3,39 @@
 use serde_json::Value;
 
 use crate::error::Checked;
+use crate::goal::Range;
+use crate::keys::Default::{Implied, None as Optional, Required};
+use crate::keys::{Described, Key, Plain, Shape, check_one_level};
+use crate::limits;
 use crate::node::{Item, Node, number_value};
 use crate::params::Params;
-use crate::{Range, limits};
 
-pub(crate) const RANGE_KEYS: [&str; 6] = ["from", "to", "step", "points", "log", "integer"];
+pub(crate) static RANGE: Plain = Plain(
+    "range",
+    &[&[
+        Key::new("from", Shape::Number, Required("0"), "The first value.").also(&["min", "start"]),
+        Key::new("to", Shape::Number, Required("1"), "The last value, if a step lands on it.")
+            .also(&["max", "end"]),
+        Key::new("step", Shape::Number, Optional, "The distance between values. It may be negative."),
+        Key::new(
+            "points",
+            Shape::Whole(2, limits::POINTS as i64),
+            Optional,
+            "The number of values, with both ends.",
+        ),
+        Key::new("log", Shape::Flag, Implied("false"), "Spaces `points`, or searches, by a constant factor."),
+        Key::new(
+            "integer",
+            Shape::Flag,
+            Implied("false"),
+            "Every whole number. Beside `step` or `points`, it rounds the values.",
+        ),
+    ]],
+);
+
+pub(crate) fn is_range_key(name: &str) -> bool {
+    (&RANGE as &dyn Described).named(name).is_some()
+}
 
 /// The largest whole number that a variable may reach: all up to it are exact as floats.
 const LARGEST_WHOLE: f64 = 1e15;
@@ -19,17 +47,31 @@ pub(crate) fn range(key: &str, node: &Node, params: &Params<'_>) -> Checked<Rang
             Err(node.malformed("the list is empty", "list at least one value"))
         }
         _ => Ok(Range::Listed(
-            node.at_most(limits::POINTS)?.each().iter().map(|node| listed(key, node)).collect(),
+            node.at_most(limits::POINTS)?.each().iter().map(|node| listed(key, node, params)).collect(),
         )),
     }
 }
 
-/// A listed value as results show it, where "1/3" is a number.
-pub(crate) fn listed(key: &str, node: &Node) -> Value {
-    let is_label = [".file", ".time", ".column", "trace.size", ".name"].iter().any(|end| key.ends_with(end));
-    let is_constant =
-        matches!(node.item, Item::Text(_)) && node.expression().is_ok_and(|e| e.names().is_empty());
-    let number = (is_constant && !is_label).then(|| node.number(&Params::default()).ok()).flatten();
+/// A listed value as results show it, where "1/3" and "10min" are numbers.
+pub(crate) fn listed(key: &str, node: &Node, params: &Params<'_>) -> Value {
+    const LABELS: [&str; 12] = [
+        ".file",
+        ".time",
+        ".column",
+        "trace.size",
+        "trace.servers",
+        ".name",
+        ".next",
+        ".where",
+        ".class",
+        ".cumulative",
+        ".count",
+        ".time_format",
+    ];
+    let is_label = LABELS.iter().any(|end| key.ends_with(end));
+    let is_constant = matches!(node.item, Item::Text(_))
+        && node.names().is_ok_and(|names| names.iter().all(|name| params.get(name).is_none()));
+    let number = (is_constant && !is_label).then(|| node.number(params).ok()).flatten();
     number.map_or_else(|| node.to_value(), number_value)
 }
 
@@ -39,9 +81,9 @@ fn interval(node: &Node, params: &Params<'_>) -> Checked<Range> {
             node.malformed("expected a list or a range", "put the values in a list: [{ ... }, { ... }]")
         );
     }
-    node.allow(&RANGE_KEYS)?;
+    check_one_level(node, &RANGE)?;
     let bound = |key| {
-        let bound = node.require(key, "1")?;
+        let bound = RANGE.required(node, key)?;
         let number = Some(bound.number(params)?).filter(|number| number.abs() <= 1e300);
         number.ok_or_else(|| bound.malformed("a range needs finite ends", "to try `inf`, list the values"))
     };

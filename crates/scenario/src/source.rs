@@ -6,11 +6,11 @@ use std::sync::Arc;
 use encoding_rs::UTF_8;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
-
-use crate::error::{Checked, Fault, Kind, Problem, ScenarioError, excerpt};
-use crate::limits;
-use crate::node::{Item, Node, Origin, Place};
 use wattq_logs::{guess_code_page, marked_encoding};
+
+use crate::error::{Checked, Fault, Kind, Origin, Place, Problem, ScenarioError, excerpt};
+use crate::limits;
+use crate::node::{Item, Node};
 
 /// How much of a long line is shown on each side of the marker.
 const SHOWN: usize = 60;
@@ -82,7 +82,7 @@ impl Source {
 
     /// Puts a fault into words. `context` tells under which overrides it arose.
     pub fn explain(&self, fault: &Fault, context: &[String]) -> ScenarioError {
-        let Fault { origin, kind, problem } = fault;
+        let Fault { origin, kind, problem, part } = fault;
         let message = if origin.key.is_empty() || *kind == Kind::Key {
             problem.cause.clone()
         } else {
@@ -90,7 +90,10 @@ impl Source {
         };
         let mut lines = match &origin.place {
             Place::File { key, .. } if *kind == Kind::Key => self.marked_line(key, &message),
-            Place::File { value, .. } => self.marked_line(value, &message),
+            Place::File { value, .. } => {
+                let span = part.as_ref().and_then(|part| self.span_of(part, value));
+                self.marked_line(span.as_ref().unwrap_or(value), &message)
+            }
             Place::Flag(flag) => vec![format!("{}: --set {}: {message}", self.name, excerpt(flag))],
             Place::Nowhere => vec![format!("{}: {message}", self.name)],
         };
@@ -99,6 +102,15 @@ impl Source {
         }
         lines.push(format!("  remedy: {}", problem.remedy));
         ScenarioError::new(&lines)
+    }
+
+    /// Where a part of an expression stands: within `value`, or else in a definition that the value uses.
+    fn span_of(&self, part: &wattq_expr::Place, value: &Range<usize>) -> Option<Range<usize>> {
+        let within = self.text.get(value.clone())?.find(&*part.text).map(|offset| value.start + offset);
+        let is_quoted = |offset: &usize| self.text[..*offset].trim_end().ends_with(['"', '\'']);
+        let start = within
+            .or_else(|| self.text.match_indices(&*part.text).map(|(offset, _)| offset).find(is_quoted))?;
+        Some(start + part.span.start..start + part.span.end)
     }
 
     fn marked_line(&self, span: &Range<usize>, message: &str) -> Vec<String> {

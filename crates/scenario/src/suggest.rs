@@ -1,31 +1,48 @@
-//! Remedies for a name that is not known.
+//! Remedies for a name that is not known. A suggestion mends a slip of the fingers, and never changes the meaning.
 
-use crate::error::excerpt;
+use strsim::{damerau_levenshtein, normalized_damerau_levenshtein};
+use wattq_expr::excerpt;
+pub(crate) use wattq_expr::listed;
 
-const MOST_LISTED: usize = 16;
-
-/// Suggests the nearest of the `known` names, or else lists them.
+/// Suggests the one of the `known` names that was mistyped, or else lists them, the most alike first.
 pub(crate) fn instead_of<S: AsRef<str>>(name: &str, known: impl IntoIterator<Item = S>) -> String {
-    let known: Vec<String> = known.into_iter().map(|known| excerpt(known.as_ref())).collect();
-    let name = excerpt(name).to_lowercase();
+    let mut known: Vec<String> = known.into_iter().map(|known| excerpt(known.as_ref())).collect();
+    let name = plain(&excerpt(name));
     let likeness = |other: &String| {
-        let other = other.to_lowercase();
-        let shorter = name.len().min(other.len());
-        let contained = shorter >= 3 && (other.contains(&name) || name.contains(&other));
-        let likeness = strsim::normalized_damerau_levenshtein(&name, &other);
-        if contained { 0.5 + likeness / 2.0 } else { likeness }
+        let other = plain(other);
+        let contained = name.len().min(other.len()) >= 3 && (other.contains(&name) || name.contains(&other));
+        let likeness = normalized_damerau_levenshtein(&name, &other);
+        if contained {
+            0.5 + likeness / 2.0
+        } else if likeness >= 0.5 {
+            likeness
+        } else {
+            0.0
+        }
     };
-    let nearest = known.iter().rev().map(|other| (likeness(other), other)).max_by(|a, b| a.0.total_cmp(&b.0));
-    match nearest {
-        Some((likeness, other)) if likeness >= 0.5 => format!("did you mean `{other}`?"),
-        Some(_) => format!("use one of {}", listed(&known)),
-        None => "define it under [params]".to_owned(),
+    known.sort_by_cached_key(|other| std::cmp::Reverse(likeness(other).to_bits()));
+    match known.iter().find(|other| is_slip(&name, &plain(other))) {
+        Some(other) => format!("did you mean `{other}`?"),
+        None if known.is_empty() => "define it under [params]".to_owned(),
+        None => format!("use one of {}", listed(&known)),
     }
 }
 
-/// The first few names, quoted.
-pub(crate) fn listed<S: AsRef<str>>(names: &[S]) -> String {
-    let quoted: Vec<_> =
-        names.iter().take(MOST_LISTED).map(|n| format!("`{}`", excerpt(n.as_ref()))).collect();
-    quoted.join(", ") + if names.len() > MOST_LISTED { ", …" } else { "" }
+/// Without the differences of case and punctuation.
+fn plain(name: &str) -> String {
+    name.to_lowercase().replace(['_', '-', ' '], "")
+}
+
+/// Other digits name another quantile or param, and another first letter or a changed letter in a short word
+/// usually names another thing: `psjf` is not `sjf`, nor `ljf`.
+fn is_slip(typed: &str, meant: &str) -> bool {
+    let digits = |name: &str| name.chars().filter(char::is_ascii_digit).collect::<String>();
+    let lengths = [typed, meant].map(|name| name.chars().count());
+    let shorter = lengths[0].min(lengths[1]);
+    let is_swap = damerau_levenshtein(typed, meant) < strsim::levenshtein(typed, meant);
+    let is_plausible =
+        is_swap || typed.chars().next() == meant.chars().next() && (shorter > 4 || lengths[0] != lengths[1]);
+    let allowed = if shorter >= 9 { 2 } else { usize::from(shorter >= 3) };
+    typed == meant
+        || is_plausible && digits(typed) == digits(meant) && damerau_levenshtein(typed, meant) <= allowed
 }

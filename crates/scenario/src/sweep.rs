@@ -1,14 +1,17 @@
-//! The points of a scenario, and the tree that holds at each.
+//! The points of a scenario.
 
 use indexmap::IndexMap;
 use serde_json::Value;
 
 use crate::error::{Checked, excerpt};
-use crate::node::{Entries, Node, Origin, Place, number_value};
-use crate::overrides::{apply, varied_path};
+use crate::goal::Range;
+use crate::limits;
+use crate::node::{Entries, Node, number_value};
+use crate::overrides::SEARCHES;
 use crate::params::Params;
-use crate::range::{listed, range};
-use crate::{Range, limits};
+use crate::path::{Path, varied_path};
+use crate::range::range;
+use crate::suggest::instead_of;
 
 /// One variant at one combination of swept values. The default is the scenario as written.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -99,52 +102,28 @@ fn swept_values(key: &str, node: &Node, params: &Params<'_>) -> Checked<Vec<Valu
     }
 }
 
-/// The scenario at a point, with a candidate of the optimiser applied last.
-///
-/// The sweep reaches into what the variant gives, but where both set the same key, the variant holds.
-pub(crate) fn tree_at(root: &Node, point: &Point, candidate: &[(String, Value)]) -> Checked<Node> {
-    let mut tree = root.clone();
-    let mut fixed = Vec::new();
-    for (key, node) in variant_of(root, point)?.into_iter().flat_map(changes) {
-        let path = varied_path(root, key, &node.origin)?;
-        apply(&mut tree, &path, node.clone())?;
-        fixed.push((path, node));
-    }
-    let mut swept = Vec::new();
-    for (key, value) in &point.values {
-        let node = node_for(root.get("sweep"), key, value);
-        swept.push((varied_path(root, key, &node.origin)?, node));
-    }
-    swept.sort_by_key(|(path, _)| path.len());
-    for (path, node) in swept {
-        apply(&mut tree, &path, node)?;
-        for (inner, node) in fixed.iter().filter(|(inner, _)| inner.starts_with(&path)) {
-            apply(&mut tree, inner, (*node).clone())?;
-        }
-    }
-    for (key, value) in candidate {
-        let node = node_for(tree.get("optimize").and_then(|optimize| optimize.get("over")), key, value);
-        apply(&mut tree, &varied_path(root, key, &node.origin)?, node)?;
-    }
-    Ok(tree)
-}
-
-/// The value with its place in `table`, so that an error can point there.
-fn node_for(table: Option<&Node>, key: &str, value: &Value) -> Node {
-    /// Beyond this many, finding the very entry would slow a long sweep.
-    const SEARCHED: usize = 100;
-    let Some(values) = table.and_then(|table| table.get(key)) else {
-        return Node::from_value(value, &Origin::new(key, Place::Nowhere));
-    };
-    let mut entries = values.each().iter().take(if value.is_number() { 0 } else { SEARCHED });
-    let written = entries.find(|node| listed(key, node) == *value);
-    written.cloned().unwrap_or_else(|| Node::from_value(value, &values.origin))
-}
-
-/// The paths of all that the sweep, a variant or the optimiser changes.
-pub(crate) fn varied_paths(root: &Node) -> Vec<Vec<&str>> {
-    let over = root.get("optimize").and_then(|optimize| optimize.get("over"));
-    let tables = variants(root).iter().chain(root.get("sweep")).chain(over);
+/// The paths of all that the sweep, a variant or a search changes.
+pub(crate) fn varied_paths(root: &Node) -> Vec<Path> {
+    let searched = SEARCHES.iter().filter_map(|search| root.get(search)?.get("over"));
+    let tables = variants(root).iter().chain(root.get("sweep")).chain(searched);
     let keys = tables.filter_map(|table| table.entries().ok()).flat_map(Entries::iter);
     keys.filter_map(|(key, node)| varied_path(root, key, &node.origin).ok()).collect()
+}
+
+/// The variant that `[compare]` names.
+pub(crate) fn baseline(root: &Node, points: &[Point]) -> Checked<Option<String>> {
+    let Some(table) = root.get("compare") else { return Ok(None) };
+    let node = table.require("baseline", "\"always on\"")?;
+    let (name, mut known) =
+        (node.text()?, points.iter().filter_map(|point| point.variant.as_deref()).collect::<Vec<_>>());
+    known.dedup();
+    if known.contains(&name) {
+        return Ok(Some(name.to_owned()));
+    }
+    let remedy = if known.is_empty() {
+        "add a [[variant]] for each design".to_owned()
+    } else {
+        instead_of(name, known)
+    };
+    Err(node.malformed(format!("there is no variant `{}`", excerpt(name)), remedy))
 }

@@ -10,21 +10,6 @@ use crate::limits;
 use crate::node::Node;
 use crate::params::Params;
 
-/// The keys that stand beside any `file`.
-const KEYS: [&str; 11] = [
-    "file",
-    "format",
-    "where",
-    "missing",
-    "delimiter",
-    "decimal",
-    "encoding",
-    "header_row",
-    "date_order",
-    "time_zone",
-    "time_format",
-];
-
 /// The data files of one scenario.
 #[derive(Debug)]
 pub(crate) struct Tables {
@@ -39,7 +24,6 @@ impl Tables {
 
     /// The jobs that a `trace` table describes. With `has_sizes`, the scenario's own win over the format's.
     pub fn trace(&self, node: &Node, params: &Params<'_>, has_sizes: bool) -> Checked<Replay> {
-        node.allow(&[&["time", "size", "time_scale", "spread", "class", "servers"][..], &KEYS].concat())?;
         let query = self.query(node, "size", params)?;
         let mut replay = placed(node, self.logs.replay(&query, has_sizes, &|name| params.get(name)))?;
         let spread = node.number_or("spread", 0.0, params)?;
@@ -49,14 +33,11 @@ impl Tables {
 
     /// The distribution that an `empirical` table describes, and notes on how it was read.
     pub fn empirical(&self, node: &Node, params: &Params<'_>) -> Checked<(Distribution, Vec<String>)> {
-        node.allow(&[&["dist", "column", "weight", "cumulative"][..], &KEYS].concat())?;
         placed(node, self.logs.distribution(&self.query(node, "column", params)?, &|name| params.get(name)))
     }
 
     /// The rate that a `profile` table with a `file` describes, and notes on how it was read.
-    #[expect(dead_code)]
     pub fn profile(&self, node: &Node, params: &Params<'_>) -> Checked<(Profile, Vec<String>)> {
-        node.allow(&[&["time", "count", "time_scale"][..], &KEYS].concat())?;
         placed(node, self.logs.profile(&self.query(node, "count", params)?, &|name| params.get(name)))
     }
 

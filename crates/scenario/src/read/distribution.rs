@@ -1,139 +1,110 @@
 //! Distributions: a bare number, or a family with one of its sets of keys.
 
-use wattq_model::{Distribution, ModelError};
+use wattq_model::Distribution;
 
-use super::Reader;
-use crate::error::Checked;
+use super::families::{Build, FAMILIES, Form, KEY_HINTS, SPREADS};
+use super::files::EMPIRICAL;
+use super::reader::Reader;
+use crate::error::{Checked, Fault, excerpt};
+use crate::keys::check_one_level;
 use crate::node::Node;
+use crate::own_family::OwnFamily;
 
-/// One way of stating a family: its keys, and what to do with their values.
-type Form = (&'static [&'static str], Build);
-
-#[derive(Clone, Copy)]
-pub(crate) enum Build {
-    Numbers(fn(&[f64]) -> Result<Distribution, ModelError>),
-    Lists(fn(&[f64], &[f64]) -> Result<Distribution, ModelError>),
-    Erlang,
-    Empirical,
-}
-
-use Build::{Lists, Numbers};
-
-pub(crate) const FAMILIES: [(&str, &[Form]); 14] = [
-    (
-        "deterministic",
-        &[
-            (&["value"], Numbers(|x| Distribution::constant(x[0]))),
-            (&["mean"], Numbers(|x| Distribution::constant(x[0]))),
-        ],
-    ),
-    (
-        "exponential",
-        &[
-            (&["mean"], Numbers(|x| Distribution::exponential(x[0]))),
-            (&["rate"], Numbers(|x| Distribution::exponential_with_rate(x[0]))),
-        ],
-    ),
-    ("uniform", &[(&["min", "max"], Numbers(|x| Distribution::uniform(x[0], x[1])))]),
-    ("erlang", &[(&["phases", "mean"], Build::Erlang)]),
-    (
-        "gamma",
-        &[
-            (&["shape", "mean"], Numbers(|x| Distribution::gamma(x[0], x[1]))),
-            (&["mean", "scv"], Numbers(|x| Distribution::gamma_with_scv(x[0], x[1]))),
-        ],
-    ),
-    (
-        "hyperexponential",
-        &[
-            (&["probs", "rates"], Lists(Distribution::hyperexponential)),
-            (&["mean", "scv"], Numbers(|x| Distribution::hyperexponential_with_scv(x[0], x[1]))),
-        ],
-    ),
-    (
-        "lognormal",
-        &[
-            (&["mean", "scv"], Numbers(|x| Distribution::lognormal_with_scv(x[0], x[1]))),
-            (&["mu", "sigma"], Numbers(|x| Distribution::lognormal(x[0], x[1]))),
-        ],
-    ),
-    (
-        "weibull",
-        &[
-            (&["shape", "mean"], Numbers(|x| Distribution::weibull_with_mean(x[0], x[1]))),
-            (&["shape", "scale"], Numbers(|x| Distribution::weibull(x[0], x[1]))),
-        ],
-    ),
-    (
-        "pareto",
-        &[
-            (&["shape", "mean"], Numbers(|x| Distribution::pareto_with_mean(x[0], x[1]))),
-            (&["shape", "min"], Numbers(|x| Distribution::pareto(x[0], x[1]))),
-        ],
-    ),
-    (
-        "lomax",
-        &[
-            (&["shape", "mean"], Numbers(|x| Distribution::lomax_with_mean(x[0], x[1]))),
-            (&["shape", "scale"], Numbers(|x| Distribution::lomax(x[0], x[1]))),
-        ],
-    ),
-    (
-        "bounded_pareto",
-        &[(&["shape", "min", "max"], Numbers(|x| Distribution::bounded_pareto(x[0], x[1], x[2])))],
-    ),
-    ("discrete", &[(&["values", "probs"], Lists(Distribution::discrete))]),
-    ("empirical", &[(&["file", "column"], Build::Empirical)]),
-    ("geometric", &[(&["mean"], Numbers(|x| Distribution::geometric(x[0])))]),
-];
+const MOST_PHASES: usize = 1_000_000;
 
 impl Reader<'_> {
     pub(super) fn distribution(&mut self, node: &Node) -> Checked<Distribution> {
         if !node.is_table() {
             return Distribution::constant(node.number(self.params)?).map_err(|error| node.blame(error));
         }
-        let params = self.params;
-        let (keys, build) = form_of(node)?;
+        let (params, family) = (self.params, node.require("dist", "\"exponential\"")?);
+        let name = family.text()?.trim();
+        if let Some(own) = self.own_families.iter().find(|own| own.name.eq_ignore_ascii_case(name)) {
+            return self.own_distribution(node, own);
+        }
+        let (keys, build) = form_of(node, family)?;
         let value = |index: usize| node.require(keys[index], "1");
+        let numbers = || keys.iter().map(|key| self.parameter(node, key)).collect::<Checked<Vec<_>>>();
         let built = match build {
-            Numbers(build) => build(
-                &(0..keys.len()).map(|index| value(index)?.number(params)).collect::<Checked<Vec<_>>>()?,
-            ),
-            Lists(build) => build(&value(0)?.numbers(params)?, &value(1)?.numbers(params)?),
+            Build::Numbers(build) => build(&numbers()?),
+            Build::Lists(build) => build(&value(0)?.numbers(params)?, &value(1)?.numbers(params)?),
             Build::Erlang => {
-                Distribution::erlang(value(0)?.count(1, 1_000_000, params)?, value(1)?.number(params)?)
+                Distribution::erlang(value(0)?.count(1, MOST_PHASES, params)?, value(1)?.number(params)?)
+            }
+            Build::Normal(build) => {
+                let numbers = numbers()?;
+                build(&numbers).inspect(|law| self.note_cut(node, numbers[0], law.mean()))
             }
             Build::Empirical => {
-                let (distribution, notes) = self.tables.empirical(node, params)?;
-                notes.into_iter().for_each(|note| self.note(note));
-                Ok(distribution)
+                check_one_level(node, &EMPIRICAL)?;
+                Ok(self.noting(self.tables.empirical(node, params)?))
             }
         };
         built.map_err(|error| node.blame(error))
     }
+
+    fn parameter(&self, node: &Node, key: &str) -> Checked<f64> {
+        let spread = SPREADS.iter().find_map(|(name, to_scv)| Some((node.get(name)?, to_scv)));
+        match spread.filter(|_| key == "scv") {
+            Some((spread, to_scv)) => Ok(to_scv(spread.number(self.params)?, self.parameter(node, "mean")?)),
+            None => node.require(key, "1")?.number(self.params),
+        }
+    }
+
+    fn note_cut(&mut self, node: &Node, stated: f64, mean: f64) {
+        if mean > 1.01 * stated {
+            self.note(format!(
+                "`{}`: draws below 0 are drawn again, which raises the mean by {:.1}%; `gamma` or `lognormal` keep it",
+                excerpt(&node.origin.key),
+                100.0 * (mean / stated - 1.0)
+            ));
+        }
+    }
+
+    fn own_distribution(&self, node: &Node, own: &OwnFamily) -> Checked<Distribution> {
+        node.allow(&own.keys.iter().map(String::as_str).chain(["dist"]).collect::<Vec<_>>())?;
+        let values = own.keys.iter().map(|key| node.require(key, "1")?.number(self.params));
+        (own.build)(&values.collect::<Checked<Vec<_>>>()?).map_err(|error| node.blame(error))
+    }
 }
 
-fn form_of(node: &Node) -> Checked<Form> {
-    let family = node.require("dist", "\"exponential\"")?;
-    let forms = family.choice(&FAMILIES)?;
+/// The names under which a form's key may be given.
+pub(crate) fn spellings(key: &'static str) -> impl Iterator<Item = &'static str> {
+    [key].into_iter().chain(SPREADS.iter().map(|&(name, _)| name).filter(move |_| key == "scv"))
+}
+
+fn form_of(node: &Node, family: &Node) -> Checked<Form> {
+    let forms = FAMILIES.read(family)?;
     let given = node.entries()?.len() - 1;
+    let is_given = |key: &&'static str| spellings(key).any(|key| node.get(key).is_some());
     let fits = |(keys, build): &&Form| {
-        matches!(build, Build::Empirical)
-            || (keys.len() == given && keys.iter().all(|key| node.get(key).is_some()))
+        matches!(build, Build::Empirical) || (keys.len() == given && keys.iter().all(is_given))
     };
-    if let Some(&form) = forms.iter().find(fits) {
-        return Ok(form);
-    }
+    forms
+        .iter()
+        .find(fits)
+        .copied()
+        .ok_or_else(|| misfit(node, family.text().unwrap_or("").trim(), forms, given))
+}
+
+fn misfit(node: &Node, family: &str, forms: &[Form], given: usize) -> Fault {
     let ways: Vec<String> = forms.iter().map(|(keys, _)| format!("`{}`", keys.join("` and `"))).collect();
     let remedy = format!("give {}", ways.join(", or "));
-    let known: Vec<&str> = forms.iter().flat_map(|(keys, _)| keys.iter().copied()).chain(["dist"]).collect();
-    node.allow(&known).map_err(|mut fault| {
-        if !fault.problem.remedy.ends_with('?') {
-            fault.problem.remedy.clone_from(&remedy);
-        }
-        fault
-    })?;
-    let fault =
-        if given > forms[0].0.len() { "too many keys" } else { "keys are missing or do not go together" };
-    Err(node.malformed(format!("{fault} for `{}`", family.text()?.trim()), remedy))
+    let known: Vec<&str> =
+        forms.iter().flat_map(|(keys, _)| keys.iter().copied()).flat_map(spellings).chain(["dist"]).collect();
+    let Err(mut fault) = node.allow(&known) else {
+        let fault =
+            if given > forms[0].0.len() { "too many keys" } else { "keys are missing or do not go together" };
+        return node.malformed(format!("{fault} for `{family}`"), remedy);
+    };
+    let is_family = |name: &str| FAMILIES.find(name).is_some_and(|other| std::ptr::eq(other, forms));
+    let applies = |&&(name, key, _): &&(&str, &str, &str)| {
+        node.get(key).is_some() && (is_family(name) || name.is_empty() && known.contains(&"max"))
+    };
+    if let Some((.., hint)) = KEY_HINTS.iter().find(applies) {
+        fault.problem.remedy = (*hint).to_owned();
+    } else if !fault.problem.remedy.ends_with('?') {
+        fault.problem.remedy = remedy;
+    }
+    fault
 }

@@ -1,119 +1,192 @@
-//! A `[station]` table, with its speed and power.
+//! A `[station]` table.
 
-use wattq_model::{Discipline, Distribution, IdleClock, Power, Speed, Station, limits};
+use serde_json::{Value, json};
+use wattq_model::{Autoscale, Discipline, IdleClock, Power, Start, Station, limits};
 
-use super::{Reader, allow};
-use crate::error::Checked;
+use super::management::{AUTOSCALE, SLEEP_STATE, START, ladder};
+use super::power::POWER;
+use super::reader::Reader;
+use super::speed::{SPEED, speed};
+use super::table::{Row, Table, store};
+use crate::error::{Checked, excerpt};
+use crate::keys::Default::{Described, Implied, Recorded, Rule};
+use crate::keys::{Around, Choices, Shape};
 use crate::node::Node;
+use crate::suggest::instead_of;
 
-pub(super) const KEYS: [&str; 13] = [
-    "servers",
-    "scheduler",
-    "speed",
-    "setup",
-    "idle_timer",
-    "idle_clock",
-    "wake_after",
-    "max_in_setup",
-    "cancel_setup",
-    "always_on",
-    "power",
-    "copies",
-    "weight",
-];
+pub(crate) static SCHEDULERS: Choices<Discipline> = Choices {
+    title: "schedulers",
+    options: &[
+        (&["fifo", "fcfs"], Discipline::Fifo, "First in, first out."),
+        (&["lcfs", "lifo"], Discipline::Lcfs, "Last come, first served, without preemption."),
+        (&["sjf", "spt", "sjn"], Discipline::Sjf, "Shortest job first, without preemption."),
+        (
+            &["first_fit"],
+            Discipline::FirstFit,
+            "Each waiting job that fits the idle servers starts, the oldest first.",
+        ),
+        (
+            &["ps", "processor_sharing"],
+            Discipline::Ps,
+            "Processor sharing: each of n jobs gets min(1, servers on / n) of a server.",
+        ),
+        (&["las", "fb"], Discipline::Las, "Least attained service first."),
+        (&["srpt", "srtf"], Discipline::Srpt, "Shortest remaining work first."),
+        (&["plcfs", "lcfs_pr"], Discipline::Plcfs, "Last come, first served; a displaced job later resumes."),
+    ],
+    hints: &[
+        ("rr", "round robin with short turns is `ps`"),
+        (
+            "round_robin",
+            "round robin with short turns is `ps`; between stations it is a `policy` under [routing]",
+        ),
+        ("priority", "give each [[class]] a `priority`; the scheduler then decides within a priority"),
+    ],
+};
 
-const SCHEDULERS: [Discipline; 4] = [Discipline::Fifo, Discipline::Ps, Discipline::Las, Discipline::Srpt];
-const CLOCKS: [(&str, IdleClock); 2] = [("reset", IdleClock::Reset), ("cumulative", IdleClock::Cumulative)];
+static CLOCKS: Choices<IdleClock> = Choices {
+    title: "clocks",
+    options: &[(&["reset"], IdleClock::Reset, ""), (&["cumulative"], IdleClock::Cumulative, "")],
+    hints: &[],
+};
 
-#[derive(Clone, Copy)]
-enum Policy {
-    Gated,
-    Static,
-    Linear,
-    PowerLaw,
-    Table,
+pub(super) static STATION: Table<Station> = Table {
+    title: "station",
+    rows: &[
+        Row::custom("name", Shape::Text, |it: &mut Station, node, _| store(&mut it.name, Some(node.text()?.to_owned())))
+            .help("Its name in results, expressions and paths."),
+        Row::limit("servers", limits::SERVERS, |it: &mut Station, count| it.servers = count.unwrap_or(Station::UNLIMITED))
+            .default(Recorded("1"))
+            .help("Servers on the queue. `inf` gives as many as are needed.")
+            .also(&["num_servers", "n_servers"]),
+        Row::custom("scheduler", Shape::Choice(&SCHEDULERS), |it: &mut Station, node, _| store(&mut it.scheduler, SCHEDULERS.read(node)?))
+            .default(Recorded("\"fifo\""))
+            .help("The order of service.")
+            .also(&["discipline", "scheduling"]),
+        Row::custom("speed", Shape::Either(&Shape::Number, &Shape::Table(&SPEED)), |it: &mut Station, node, reader| store(&mut it.speed, speed(node, reader)?))
+            .default(Recorded("1"))
+            .help("Work per unit time."),
+        Row::distribution("setup", |it: &mut Station, time| it.setup = time)
+            .default(Rule("`0`", |around| has_own_timer(around).then_some(json!(0))))
+            .help("The time from off to on.")
+            .also(&["cold_start", "startup", "setup_time"]),
+        Row::distribution("idle_timer", |it: &mut Station, time| it.idle_timer = time)
+            .default(Rule("`0` with `setup`, `shutdown` or `spare`, else `inf`", default_timer))
+            .help("Idle time before switching off.")
+            .also(&["idle_timeout", "keep_alive"]),
+        Row::custom("idle_clock", Shape::Choice(&CLOCKS), |it: &mut Station, node, _| store(&mut it.idle_clock, CLOCKS.read(node)?))
+            .default(Recorded("\"reset\""))
+            .help("`reset` draws the timer for each idle period. `cumulative` draws it once per switch-on, and runs it down over all idle periods."),
+        Row::count("wake_after", 1, limits::WAKE_AFTER, |it: &mut Station, count| it.wake_after = count)
+            .default(Recorded("1"))
+            .help("While every server is off, none starts until this many arrivals wait. A batch counts once."),
+        Row::custom("max_in_setup", Shape::Limit(limits::SERVERS as i64), max_in_setup)
+            .default(Rule("`servers`", default_max_in_setup))
+            .help("The most servers in setup at once. 1 is staggered setup."),
+        Row::flag("cancel_setup", |it: &mut Station, flag| it.cancel_setup = flag)
+            .default(Recorded("true"))
+            .help("Drops a setup that is no longer needed, the newest first. With `false` it runs to its end."),
+        Row::count("always_on", 0, limits::SERVERS, |it: &mut Station, count| it.always_on = count)
+            .default(Recorded("0"))
+            .help("A timer that would leave fewer servers on is void. That server gets a new timer when it next goes idle, under either clock.")
+            .also(&["min_servers"]),
+        Row::count("spare", 0, limits::SERVERS, |it: &mut Station, count| it.spare = count)
+            .default(Implied("0"))
+            .help("Idle servers to keep ready."),
+        Row::distribution("shutdown", |it: &mut Station, time| it.shutdown = Some(time))
+            .help("The time from on to off. It cannot be interrupted."),
+        Row::custom("sleep", Shape::List(&Shape::Table(&SLEEP_STATE)), |it: &mut Station, node, reader| store(&mut it.sleep, ladder(node, reader)?))
+            .help("Ever deeper sleep states, in place of `idle_timer`, `setup` and `power.off`."),
+        Row::custom("autoscale", Shape::Table(&AUTOSCALE), |it: &mut Station, node, reader| {
+            store(&mut it.autoscale, Some(AUTOSCALE.read(Autoscale::new(1.0, 1.0, 1.0), node, reader)?))
+        })
+        .help("An autoscaler, in place of `idle_timer` and `spare`."),
+        Row::limit("capacity", limits::JOBS_PRESENT, |it: &mut Station, count| it.job_limit = count)
+            .default(Implied("\"inf\""))
+            .help("The most jobs waiting and in service. An arrival past it is rejected, and starts nothing."),
+        Row::limit("concurrency", limits::JOBS_PRESENT, |it: &mut Station, count| it.concurrency = count)
+            .default(Implied("\"inf\""))
+            .help("With `ps`: the most jobs that share a server. The rest wait in FIFO order."),
+        Row::flag("preempt", |it: &mut Station, flag| it.preempt = flag)
+            .default(Implied("false"))
+            .help("Whether a job displaces one of a worse priority, which later resumes.")
+            .also(&["preemptive"]),
+        Row::custom("power", Shape::Table(&POWER), |it: &mut Station, node, reader| store(&mut it.power, Some(POWER.read(Power::default(), node, reader)?)))
+            .default(Described("not reported"))
+            .help("What each server draws."),
+        Row::custom("start", Shape::Table(&START), |it: &mut Station, node, reader| store(&mut it.start, START.read(Start::default(), node, reader)?))
+            .help("The state at time 0 of `run.horizon`."),
+        Row::distribution("size", |it: &mut Station, size| it.size = Some(size))
+            .default(Described("the job's"))
+            .help("The work of a visit here, drawn anew each time."),
+        Row::custom("next", Shape::Either(&Shape::Text, &Shape::Named(&Shape::Number)), next)
+            .default(Described("jobs leave"))
+            .help("Where a served job goes: a station's name, or shares such as `{ db = 0.3, app = 0.1 }`, with the rest leaving."),
+        Row::count("copies", 1, limits::STATIONS, |it: &mut Station, count| it.copies = count)
+            .default(Recorded("1"))
+            .help("The number of such stations, each with a queue of its own."),
+        Row::number("weight", |it: &mut Station, weight| it.weight = weight)
+            .default(Recorded("1"))
+            .help("Each copy's share under random routing. Weights are normalised, and may be 0."),
+    ],
+    hints: &[
+        ("timeout", "for servers that switch off write `idle_timer`; for jobs that give up, `patience` under [jobs]"),
+        ("buffer", "write `capacity`, which also counts the jobs in service"),
+        ("queue_size", "write `capacity`, which also counts the jobs in service"),
+        ("rate", "arrivals have their `rate` under [arrivals]; a service rate is 1 over the mean `size` under [jobs]"),
+        ("service_rate", "under [jobs], write size = { dist = \"exponential\", rate = ... }"),
+        ("service_time", "under [jobs], write it as `size`"),
+    ],
+};
+
+/// The keys that say that servers switch off.
+const SLEEPY: [&str; 3] = ["setup", "shutdown", "spare"];
+
+/// Whether `setup` and `idle_timer` apply, and have the same defaults at every point.
+fn has_own_timer(Around { table, is_varied }: &Around<'_>) -> bool {
+    let is_replaced = table.get("autoscale").is_some()
+        || table.get("sleep").is_some_and(|states| !states.each().is_empty());
+    !is_replaced
+        && (SLEEPY.iter().any(|key| table.get(key).is_some()) || !SLEEPY.iter().any(|key| is_varied(key)))
 }
 
-const POLICIES: [(&str, (Policy, &[&str])); 5] = [
-    ("gated", (Policy::Gated, &["policy", "value"])),
-    ("static", (Policy::Static, &["policy", "value"])),
-    ("linear", (Policy::Linear, &["policy", "unit"])),
-    ("power_law", (Policy::PowerLaw, &["policy", "exponent", "scale", "max"])),
-    ("table", (Policy::Table, &["policy", "speeds"])),
-];
+fn default_timer(around: &Around<'_>) -> Option<Value> {
+    let sleeps = SLEEPY.iter().any(|key| around.table.get(key).is_some());
+    has_own_timer(around).then(|| if sleeps { json!(0) } else { json!("inf") })
+}
 
-impl Reader<'_> {
-    pub(super) fn station(&mut self, table: &Node) -> Checked<Station> {
-        allow(table, &KEYS)?;
-        let params = self.params;
-        let mut station = Station::default();
-        if table.get("setup").is_some() {
-            station.idle_timer = Distribution::constant(0.0).map_err(|error| table.blame(error))?;
-        }
-        for (key, node) in table.entries()? {
-            match &**key {
-                "servers" => station.servers = node.count(1, limits::SERVERS, params)?,
-                "scheduler" => station.scheduler = node.choice(&SCHEDULERS.map(|s| (s.name(), s)))?,
-                "speed" => station.speed = self.speed(node)?,
-                "setup" => station.setup = self.distribution(node)?,
-                "idle_timer" => station.idle_timer = self.distribution(node)?,
-                "idle_clock" => station.idle_clock = node.choice(&CLOCKS)?,
-                "wake_after" => station.wake_after = node.count(1, limits::WAKE_AFTER, params)?,
-                "max_in_setup" if node.number(params)? >= limits::SERVERS as f64 => {}
-                "max_in_setup" => station.max_in_setup = node.count(1, limits::SERVERS, params)?,
-                "cancel_setup" => station.cancel_setup = node.boolean()?,
-                "always_on" => station.always_on = node.count(0, limits::SERVERS, params)?,
-                "power" => station.power = Some(self.power(node)?),
-                "copies" => station.copies = node.count(1, limits::STATIONS, params)?,
-                _ => station.weight = node.number(params)?,
-            }
-        }
-        let is_tabled = station.power.as_ref().is_some_and(|power| power.busy.len() > 1);
-        if is_tabled && station.can_sleep() && !table.follow(["power", "setup"]).1 {
-            self.note(
-                "`power.setup` is taken to be the first entry of `power.busy`; give it if it differs".into(),
-            );
-        }
-        Ok(station)
+fn default_max_in_setup(Around { table, is_varied }: &Around<'_>) -> Option<Value> {
+    Some(if is_varied("servers") {
+        json!("inf")
+    } else {
+        table.get("servers").map_or(json!(1), Node::to_value)
+    })
+}
+
+fn max_in_setup(station: &mut Station, node: &Node, reader: &mut Reader<'_>) -> Checked<()> {
+    if node.number(reader.params)? < limits::SERVERS as f64 {
+        station.max_in_setup = node.count(1, limits::SERVERS, reader.params)?;
     }
+    Ok(())
+}
 
-    fn speed(&self, node: &Node) -> Checked<Speed> {
-        let params = self.params;
-        if !node.is_table() {
-            return Ok(Speed::Gated(node.number(params)?));
-        }
-        let only_value = node.get("policy").is_none() && node.get("value").is_some();
-        let (policy, keys) = if only_value {
-            POLICIES[0].1
-        } else {
-            node.require("policy", "\"gated\"")?.choice(&POLICIES)?
-        };
-        node.allow(keys)?;
-        Ok(match policy {
-            Policy::Gated => Speed::Gated(node.number_or("value", 1.0, params)?),
-            Policy::Static => Speed::Static(node.number_or("value", 1.0, params)?),
-            Policy::Linear => Speed::Linear(node.require("unit", "1")?.number(params)?),
-            Policy::PowerLaw => Speed::PowerLaw {
-                exponent: node.require("exponent", "0.5")?.number(params)?,
-                scale: node.number_or("scale", 1.0, params)?,
-                max: node.number_or("max", f64::INFINITY, params)?,
-            },
-            Policy::Table => Speed::Table(node.require("speeds", "[1, 2]")?.numbers(params)?),
+fn next(station: &mut Station, node: &Node, reader: &mut Reader<'_>) -> Checked<()> {
+    let names = &reader.station_names;
+    let place = |name: &str, node: &Node| {
+        names.iter().position(|known| *known == Some(name)).ok_or_else(|| {
+            let is_any_named = names.iter().any(Option::is_some);
+            let remedy = if is_any_named {
+                instead_of(name, names.iter().flatten())
+            } else {
+                "give it a `name`".to_owned()
+            };
+            node.malformed(format!("there is no station `{}`", excerpt(name)), remedy)
         })
+    };
+    if !node.is_table() {
+        return store(&mut station.next, vec![(place(node.text()?, node)?, 1.0)]);
     }
-
-    fn power(&self, node: &Node) -> Checked<Power> {
-        node.allow(&["off", "setup", "busy", "idle", "dynamic", "exponent"])?;
-        let params = self.params;
-        let mut power = Power::default();
-        if let Some(busy) = node.get("busy") {
-            power.busy = busy.numbers(params)?;
-        }
-        power.off = node.number_or("off", power.off, params)?;
-        power.setup = node.number_or("setup", power.busy.first().copied().unwrap_or(0.0), params)?;
-        power.idle = node.number_or("idle", power.idle, params)?;
-        power.dynamic = node.number_or("dynamic", power.dynamic, params)?;
-        power.exponent = node.number_or("exponent", power.exponent, params)?;
-        Ok(power)
-    }
+    let shares =
+        node.entries()?.iter().map(|(name, share)| Ok((place(name, share)?, share.number(reader.params)?)));
+    store(&mut station.next, shares.collect::<Checked<_>>()?)
 }

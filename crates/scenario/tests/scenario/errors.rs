@@ -22,7 +22,7 @@ fn mistakes_are_named_with_their_line() {
     assert_refused("[station]\nsetup = -1", &[":4:9: `station.setup`: -1 is negative"]);
     assert_refused("[station]\nspeed = 0", &[":4:9: `station.speed`: 0 is not"]);
     assert_refused("[station]\nservers = [1]", &[":4:", "expected a number, found a list"]);
-    assert_refused("[[station]]\n[[station]]\nservers = 2\nscheduler = 'ps'", &[":6:", "only fifo"]);
+    assert_refused("[[station]]\n[[station]]\nservers = 2\nconcurrency = 2", &[":6:", "is for ps"]);
     assert_refused("[optimize]\nmaximize = 'throughput'", &[":4:", "minimise the negative"]);
     assert_refused("[[claim]]\nmetric = 'throughput'\nequals = '1 / response_time'", &[":5:", "[derived]"]);
     assert_refused("[station]\nspeed = 1e-40", &["limits, 1e-30 to 1e30"]);

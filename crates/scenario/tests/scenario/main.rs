@@ -1,11 +1,15 @@
 //! Scenarios and tables, read through the public interface.
 
+mod claims;
 mod document;
 mod errors;
 mod expressions;
+mod keys;
 mod metrics;
+mod networks;
 mod overrides;
 mod properties;
+mod shorthand;
 mod systems;
 mod table_errors;
 mod tables;

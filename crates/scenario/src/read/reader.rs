@@ -1,0 +1,34 @@
+//! What the readers of all tables share.
+
+use wattq_logs::Replay;
+
+use super::data::Tables;
+use crate::node::Node;
+use crate::own_family::OwnFamily;
+use crate::params::Params;
+
+pub(crate) struct Reader<'a> {
+    pub params: &'a Params<'a>,
+    pub tables: &'a Tables,
+    pub own_families: &'a [OwnFamily],
+    /// The name of each station as it is written, if it has one.
+    pub station_names: Vec<Option<&'a str>>,
+    /// The logs that have been read, each with its table.
+    pub replays: Vec<(Replay, Node)>,
+    pub notes: Vec<String>,
+}
+
+impl Reader<'_> {
+    pub fn note(&mut self, note: impl Into<String>) {
+        let note = note.into();
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+
+    /// Keeps the notes that come with something read from a file.
+    pub fn noting<T>(&mut self, (value, notes): (T, Vec<String>)) -> T {
+        notes.into_iter().for_each(|note| self.note(note));
+        value
+    }
+}

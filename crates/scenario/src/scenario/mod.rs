@@ -1,0 +1,10 @@
+//! A scenario file, and the questions that can be asked of it.
+
+mod errors;
+mod kendall;
+mod loader;
+mod resolve;
+mod search;
+
+pub use self::loader::Loader;
+pub use self::resolve::Scenario;
