@@ -12,7 +12,7 @@ use crate::names::{Meaning, Names};
 use crate::operators::{Binary, Comparison, OfLaw, Unary};
 use crate::program::Program;
 use crate::syntax::{Expression, Name, Syntax};
-use crate::term::{Once, Term, Text};
+use crate::term::{LawCall, Once, Term, Text};
 
 /// How deep programs may lie within each other, which evaluation follows on the stack.
 const GREATEST_HEIGHT: usize = 2_500;
@@ -124,15 +124,12 @@ impl Compiler<'_> {
         let mut first = self.term(first)?;
         let mut terms = Vec::with_capacity(rest.len());
         for (operator, operand) in rest {
-            match (&first, operator, self.term(operand)?) {
-                // The difference would lose the digits of a far tail, on which a heavy one's moments rest.
-                (Term::Number(1.0), Binary::Subtract, Term::OfLaw(mut call))
-                    if terms.is_empty() && call.function == OfLaw::Cdf =>
-                {
-                    call.complement = !call.complement;
-                    first = Term::OfLaw(call);
-                }
-                (.., term) => terms.push((*operator, term)),
+            let term = self.term(operand)?;
+            let is_from_one =
+                terms.is_empty() && matches!((&first, operator), (Term::Number(1.0), Binary::Subtract));
+            match is_from_one.then(|| complement(&term)).flatten() {
+                Some(tail) => first = tail,
+                None => terms.push((*operator, term)),
             }
         }
         Ok(if terms.is_empty() { first } else { Term::Chain(first.into(), terms) })
@@ -219,6 +216,19 @@ impl Compiler<'_> {
             return Ok(term);
         }
         Ok(Term::Once(Arc::new(Once { term, value: OnceLock::new() })))
+    }
+}
+
+/// 1 minus a `cdf` as one term. The difference would lose the digits of a far tail, on which heavy moments rest.
+fn complement(term: &Term) -> Option<Term> {
+    match term {
+        Term::OfLaw(call) if call.function == OfLaw::Cdf => {
+            Some(Term::OfLaw(LawCall { complement: !call.complement, ..(**call).clone() }.into()))
+        }
+        Term::Once(once) => {
+            Some(Term::Once(Arc::new(Once { term: complement(&once.term)?, value: OnceLock::new() })))
+        }
+        _ => None,
     }
 }
 

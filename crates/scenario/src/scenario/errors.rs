@@ -44,7 +44,10 @@ impl Scenario {
 
 /// Its place and what to call it, unless it is the only one or routing shares the overload out.
 fn overloaded_station(system: &System) -> Option<(usize, String)> {
-    let Stability::Unstable(place) = system.stability() else { return None };
+    let place = match system.stability() {
+        Stability::Unstable(place) => place,
+        _ => system.loads().into_iter().enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?.0,
+    };
     let name = system.groups()[place].name.as_ref();
     let name = name.map_or(format!("station {place}"), |name| format!("station `{}`", excerpt(name)));
     (system.groups().len() > 1 && (system.is_network() || system.shares().is_some())).then_some((place, name))
