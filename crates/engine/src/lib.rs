@@ -12,10 +12,12 @@
 //! ```
 
 mod clock;
+mod gauge;
 mod stack;
 mod timers;
 
 pub use clock::Clock;
+pub use gauge::Gauge;
 pub use stack::TimerStack;
 pub use timers::Timers;
 

@@ -1,4 +1,4 @@
-//! A fixed number of timers in a tournament tree.
+//! Timers in a tournament tree.
 
 use std::hint::select_unpredictable;
 
@@ -57,6 +57,23 @@ impl Timers {
         nodes[1] = Entry { bits, slot };
     }
 
+    /// The number of slots, which is a power of two.
+    #[inline(always)]
+    pub fn slots(&self) -> usize {
+        self.nodes.len() / 2
+    }
+
+    /// Doubles the number of slots, and keeps every timer in its own.
+    #[cold]
+    pub fn grow(&mut self) {
+        let mut grown = Self::new(2 * self.slots());
+        for (node, &entry) in self.nodes.iter().enumerate().skip(1) {
+            grown.nodes[node + (1 << node.ilog2())] = entry;
+        }
+        grown.nodes[1] = self.nodes[1];
+        *self = grown;
+    }
+
     /// Clears a slot.
     #[inline(always)]
     pub fn cancel(&mut self, slot: usize) {
@@ -90,6 +107,9 @@ mod tests {
             for (slot, time, shift) in steps {
                 plain[slot % slots] = time.map_or(NEVER, f64::from);
                 timers.set(slot % slots, plain[slot % slots]);
+                if shift == 1 && timers.slots() < 64 {
+                    timers.grow();
+                }
                 timers.shift(f64::from(shift));
                 plain.iter_mut().for_each(|time| *time = (*time - f64::from(shift)).max(0.0));
                 let (earliest, winner) = timers.earliest();

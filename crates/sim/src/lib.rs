@@ -16,30 +16,40 @@
 //! To bring a policy of your own, implement [`Scheduler`], [`SleepRule`], [`SpeedRule`] or [`Router`], and pass it
 //! to [`Simulation::run_with`] in [`Policies`].
 
+mod census;
+mod context;
 mod driver;
+mod fast;
+mod job;
 mod network;
+mod node;
 mod policies;
 mod random;
 mod record;
-mod recursion;
 mod replication;
 mod router;
 mod scheduler;
 mod simulation;
 mod sleep;
+mod source;
 mod speed;
+mod station;
+mod task;
 
+pub use census::Census;
 pub use driver::Timeline;
-pub use network::Census;
-pub use policies::Policies;
+pub use job::{Job, Outcome};
+pub use policies::{ErasedPolicies, Policies};
+/// The random numbers that a [`Router`] is given.
+pub use rand_pcg::Pcg64Mcg as Generator;
 pub use random::Draws;
 pub use record::{JobRecord, Pooled, Tally};
 pub use replication::{Replication, SimError};
 pub use router::{DescribedRouter, Router};
-pub use scheduler::{DescribedScheduler, Job, Scheduler};
+pub use scheduler::{DescribedScheduler, Scheduler};
 pub use simulation::Simulation;
-pub use sleep::{DescribedSleep, SleepRule};
+pub use sleep::{DescribedSleep, Situation, SleepRule};
 pub use speed::SpeedRule;
 
 /// Rises whenever the same replication would give another tally, so that stored tallies are not mistaken for it.
-pub const REVISION: u32 = 1;
+pub const REVISION: u32 = 2;

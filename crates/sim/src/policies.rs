@@ -1,40 +1,45 @@
 //! The policies of a run: those that the system describes, or the caller's own.
 
+use std::fmt;
+use std::sync::Arc;
+
 use wattq_model::{Station, System};
 
 use crate::{DescribedRouter, DescribedScheduler, DescribedSleep, Router, Scheduler, SleepRule, SpeedRule};
 
-type Maker<From, Policy> = Box<dyn Fn(&From) -> Policy + Send + Sync>;
+/// `None` stands for the policy that the system describes.
+type Maker<From, Policy> = Option<Box<dyn Fn(&From) -> Policy + Send + Sync>>;
 
-/// Makes the policies for each replication. Their types are known when compiling, so calls to them are inlined.
+/// Makes the policies for each replication.
 ///
-/// Schedulers and speed rules apply to single servers: a pool is always FIFO at its constant speed.
+/// Schedulers and speed rules apply to stations of one server: a pool keeps those that it is described with.
 pub struct Policies<S = DescribedScheduler, Z = DescribedSleep, R = DescribedRouter> {
-    pub(crate) scheduler: Maker<Station, S>,
-    pub(crate) sleep: Maker<Station, Z>,
-    pub(crate) speed: Maker<Station, Box<dyn SpeedRule>>,
-    pub(crate) router: Maker<System, R>,
+    scheduler: Maker<Station, S>,
+    sleep: Maker<Station, Z>,
+    speed: Maker<Station, Box<dyn SpeedRule>>,
+    router: Maker<System, R>,
 }
 
 impl Policies {
     /// The policies that the system describes.
-    pub fn described() -> Self {
-        Self {
-            scheduler: Box::new(DescribedScheduler::new),
-            sleep: Box::new(DescribedSleep::new),
-            speed: Box::new(|station| Box::new(station.speed.clone())),
-            router: Box::new(DescribedRouter::new),
-        }
+    pub const fn described() -> Self {
+        Self { scheduler: None, sleep: None, speed: None, router: None }
     }
 }
 
 impl<S, Z, R> Policies<S, Z, R> {
     /// Replaces the scheduler. `waiting_time` then has a meaning only if jobs are served one at a time, to their end.
+    /// It is handed each job once its server is on, and from then on the job does not give up.
     pub fn scheduler<T: Scheduler>(
         self,
         make: impl Fn(&Station) -> T + Send + Sync + 'static,
     ) -> Policies<T, Z, R> {
-        Policies { scheduler: Box::new(make), sleep: self.sleep, speed: self.speed, router: self.router }
+        Policies {
+            scheduler: Some(Box::new(make)),
+            sleep: self.sleep,
+            speed: self.speed,
+            router: self.router,
+        }
     }
 
     /// Replaces the sleep rule.
@@ -42,16 +47,80 @@ impl<S, Z, R> Policies<S, Z, R> {
         self,
         make: impl Fn(&Station) -> T + Send + Sync + 'static,
     ) -> Policies<S, T, R> {
-        Policies { scheduler: self.scheduler, sleep: Box::new(make), speed: self.speed, router: self.router }
+        Policies {
+            scheduler: self.scheduler,
+            sleep: Some(Box::new(make)),
+            speed: self.speed,
+            router: self.router,
+        }
     }
 
     /// Replaces the speed rule.
     pub fn speed<T: SpeedRule + 'static>(self, make: impl Fn(&Station) -> T + Send + Sync + 'static) -> Self {
-        Self { speed: Box::new(move |station| Box::new(make(station))), ..self }
+        Self { speed: Some(Box::new(move |station| Box::new(make(station)))), ..self }
     }
 
-    /// Replaces the router.
+    /// Replaces the router. In a network, each station with copies gets one, which sees only those.
     pub fn router<T: Router>(self, make: impl Fn(&System) -> T + Send + Sync + 'static) -> Policies<S, Z, T> {
-        Policies { scheduler: self.scheduler, sleep: self.sleep, speed: self.speed, router: Box::new(make) }
+        Policies {
+            scheduler: self.scheduler,
+            sleep: self.sleep,
+            speed: self.speed,
+            router: Some(Box::new(make)),
+        }
+    }
+}
+
+impl<S: Scheduler + 'static, Z: SleepRule + 'static, R: Router + 'static> Policies<S, Z, R> {
+    /// The same policies, in a type that does not name theirs.
+    pub fn erased(self) -> ErasedPolicies {
+        ErasedPolicies(Arc::new(self))
+    }
+}
+
+/// [`Policies`] of any types, for [`Simulation::under`](crate::Simulation::under). Cloning is cheap.
+#[derive(Clone)]
+pub struct ErasedPolicies(pub(crate) Arc<dyn Makers + Send>);
+
+impl fmt::Debug for ErasedPolicies {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("ErasedPolicies")
+    }
+}
+
+/// Makes the caller's own policies, and answers `None` where the described one holds.
+pub(crate) trait Makers: Sync {
+    fn own_scheduler(&self, station: &Station) -> Option<Box<dyn Scheduler + '_>>;
+
+    fn own_sleep(&self, station: &Station) -> Option<Box<dyn SleepRule + '_>>;
+
+    fn own_router(&self, system: &System) -> Option<Box<dyn Router + '_>>;
+
+    fn speed(&self, station: &Station) -> Box<dyn SpeedRule>;
+
+    /// Whether stations behave as they are described, which every fast path assumes.
+    fn describes_stations(&self) -> bool;
+}
+
+impl<S: Scheduler, Z: SleepRule, R: Router> Makers for Policies<S, Z, R> {
+    fn own_scheduler(&self, station: &Station) -> Option<Box<dyn Scheduler + '_>> {
+        Some(Box::new(self.scheduler.as_ref().filter(|_| station.servers == 1)?(station)))
+    }
+
+    fn own_sleep(&self, station: &Station) -> Option<Box<dyn SleepRule + '_>> {
+        Some(Box::new(self.sleep.as_ref()?(station)))
+    }
+
+    fn own_router(&self, system: &System) -> Option<Box<dyn Router + '_>> {
+        Some(Box::new(self.router.as_ref()?(system)))
+    }
+
+    fn speed(&self, station: &Station) -> Box<dyn SpeedRule> {
+        let own = self.speed.as_ref().filter(|_| station.servers == 1);
+        own.map_or_else(|| Box::new(station.speed.clone()) as _, |make| make(station))
+    }
+
+    fn describes_stations(&self) -> bool {
+        self.scheduler.is_none() && self.sleep.is_none() && self.speed.is_none()
     }
 }

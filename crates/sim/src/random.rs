@@ -1,30 +1,69 @@
 //! One random stream for each seed, replication, round and purpose.
 
 use rand_pcg::Pcg64Mcg;
-use wattq_model::{Distribution, Series};
+use wattq_model::{Distribution, Station};
 
 use crate::Replication;
 
 /// Keeping purposes apart gives two systems the same arrivals and sizes, whatever else differs.
 #[derive(Clone, Copy)]
 pub(crate) enum Purpose {
-    Gaps,
-    Sizes,
-    Batches,
+    Gaps {
+        class: usize,
+    },
+    Sizes {
+        class: usize,
+    },
+    Batches {
+        class: usize,
+    },
     Routing,
-    Setups { group: usize },
-    Timers { group: usize },
+    Setups {
+        group: usize,
+        rung: usize,
+    },
+    Timers {
+        group: usize,
+        rung: usize,
+    },
+    Shutdowns {
+        group: usize,
+    },
+    VisitSizes {
+        group: usize,
+    },
+    Next {
+        group: usize,
+    },
+    Patience {
+        class: usize,
+    },
+    Widths {
+        class: usize,
+    },
+    /// The changes of a bursty rate.
+    Phases {
+        class: usize,
+    },
 }
 
 pub(crate) fn generator(replication: &Replication, purpose: Purpose) -> Pcg64Mcg {
-    let purpose = match purpose {
-        Purpose::Gaps => 0,
-        Purpose::Sizes => 1,
-        Purpose::Batches => 2,
-        Purpose::Routing => 3,
-        Purpose::Setups { group } => 4 + 2 * group as u64,
-        Purpose::Timers { group } => 5 + 2 * group as u64,
+    // These numbers fix every result, so they never change.
+    let (family, member) = match purpose {
+        Purpose::Gaps { class } => (class, 0),
+        Purpose::Sizes { class } => (class, 1),
+        Purpose::Batches { class } => (class, 2),
+        Purpose::Routing => (0, 3),
+        Purpose::Setups { group, rung } => (rung, 4 + 2 * group),
+        Purpose::Timers { group, rung } => (rung, 5 + 2 * group),
+        Purpose::Shutdowns { group } => (1001, group),
+        Purpose::VisitSizes { group } => (1002, group),
+        Purpose::Next { group } => (1003, group),
+        Purpose::Patience { class } => (1004, class),
+        Purpose::Widths { class } => (1005, class),
+        Purpose::Phases { class } => (1006, class),
     };
+    let purpose = (family as u64) << 32 | member as u64;
     let words = [replication.seed, replication.index, replication.round, purpose];
     let [high, low] =
         [1, 2].map(|start| words.iter().fold(scramble(start), |hash, word| scramble(hash ^ word)));
@@ -39,16 +78,12 @@ fn scramble(word: u64) -> u64 {
     word ^ word >> 31
 }
 
-enum Source<'a> {
-    Random(&'a Distribution, Pcg64Mcg),
-    Recorded(&'a [f64]),
-}
-
 /// A stream of values from one distribution. They are drawn in blocks, which keeps sampling out of the event loop.
 pub struct Draws<'a> {
     block: Vec<f64>,
     taken: usize,
-    source: Source<'a>,
+    distribution: &'a Distribution,
+    generator: Pcg64Mcg,
 }
 
 impl<'a> Draws<'a> {
@@ -56,13 +91,7 @@ impl<'a> Draws<'a> {
     const LARGEST_BLOCK: usize = 512;
 
     pub(crate) fn new(distribution: &'a Distribution, replication: &Replication, purpose: Purpose) -> Self {
-        let source = Source::Random(distribution, generator(replication, purpose));
-        Self { block: Vec::new(), taken: 0, source }
-    }
-
-    /// The values of `series` in order. No more than those may be drawn.
-    pub(crate) fn recorded(series: &'a Series) -> Self {
-        Self { block: Vec::new(), taken: 0, source: Source::Recorded(series.values()) }
+        Self { block: Vec::new(), taken: 0, distribution, generator: generator(replication, purpose) }
     }
 
     /// The next value.
@@ -101,32 +130,47 @@ impl<'a> Draws<'a> {
         let kept = self.block.len() - self.taken;
         self.block.copy_within(self.taken.., 0);
         self.taken = 0;
-        match &mut self.source {
-            Source::Random(distribution, generator) => {
-                self.block.resize(length, 0.0);
-                distribution.fill(generator, &mut self.block[kept..]);
-            }
-            Source::Recorded(rest) => {
-                let (next, later) = rest.split_at((length - kept).min(rest.len()));
-                self.block.truncate(kept);
-                self.block.extend_from_slice(next);
-                *rest = later;
-            }
-        }
+        self.block.resize(length, 0.0);
+        self.distribution.fill(&mut self.generator, &mut self.block[kept..]);
     }
+}
+
+/// The random times of one sleep state.
+pub(crate) struct Rung<'a> {
+    pub(crate) setups: Draws<'a>,
+    /// The time spent in the state before: for the first, the idle timer.
+    pub(crate) timers: Draws<'a>,
 }
 
 /// The random times of one group of stations.
 pub(crate) struct Delays<'a> {
-    pub(crate) setups: Draws<'a>,
-    pub(crate) timers: Draws<'a>,
+    pub(crate) first: Rung<'a>,
+    deeper: Vec<Rung<'a>>,
+    pub(crate) shutdowns: Option<Box<Draws<'a>>>,
 }
 
 impl<'a> Delays<'a> {
-    pub(crate) fn new(station: &'a wattq_model::Station, group: usize, replication: &Replication) -> Self {
+    pub(crate) fn new(station: &'a Station, group: usize, replication: &Replication) -> Self {
+        let draws = |distribution, purpose| Draws::new(distribution, replication, purpose);
+        let rung = |rung: usize| {
+            let state = station.sleep.get(rung);
+            Rung {
+                setups: draws(state.map_or(&station.setup, |it| &it.setup), Purpose::Setups { group, rung }),
+                timers: draws(
+                    state.map_or(&station.idle_timer, |it| &it.after),
+                    Purpose::Timers { group, rung },
+                ),
+            }
+        };
         Self {
-            setups: Draws::new(&station.setup, replication, Purpose::Setups { group }),
-            timers: Draws::new(&station.idle_timer, replication, Purpose::Timers { group }),
+            first: rung(0),
+            deeper: (1..station.sleep.len()).map(rung).collect(),
+            shutdowns: station.shutdown.as_ref().map(|it| Box::new(draws(it, Purpose::Shutdowns { group }))),
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn rung(&mut self, depth: usize) -> &mut Rung<'a> {
+        if depth == 0 { &mut self.first } else { &mut self.deeper[depth - 1] }
     }
 }

@@ -2,7 +2,10 @@
 
 use serde::Serialize;
 
-/// One independent run: its random numbers and its length. A trace is replayed whole, whatever the length.
+/// One independent run: its random numbers and its length.
+///
+/// A replay or a horizon is run whole, whatever the length. Under a periodic load, both lengths are rounded up to
+/// the expected jobs of whole periods.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Replication {
@@ -40,6 +43,9 @@ pub enum SimError {
     /// The watcher asked to stop.
     #[error("interrupted")]
     Interrupted,
+    /// Jobs wait, and nothing is left to happen. Only a sleep rule or speed rule of the caller's can cause this.
+    #[error("jobs wait for a server that never starts")]
+    Stalled,
 }
 
 /// Is told how many more jobs have arrived, and answers whether to go on.

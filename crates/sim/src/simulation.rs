@@ -1,22 +1,36 @@
-//! The entry point: picks the fastest way to run a replication.
+//! The entry point: what can be asked of a system, and the fastest way to run it.
 
-use wattq_model::{Discipline, Measure, System};
+use wattq_model::{Discipline, Measure, Span, System};
 
+use crate::context::{Context, Place};
 use crate::driver::Driver;
-use crate::network::{Context, Farm, Network, Place, Pool, Server, Split};
-use crate::record::{Recorder, Sums};
+use crate::fast::{self, Server, ServerOrder};
+use crate::network::{Builder, Farm, Network, Split};
+use crate::node::Node;
+use crate::policies::Makers;
+use crate::record::{Journal, Recorder};
 use crate::replication::{Progress, Watcher};
-use crate::scheduler::{Fifo, Las, Ps, Srpt};
+use crate::scheduler::{Fifo, Las, Priority, Ps, Srpt};
+use crate::station::GeneralStation;
+use crate::task::{Done, Task};
 use crate::{
-    Census, JobRecord, Policies, Replication, Router, Scheduler, SimError, SleepRule, Tally, Timeline,
-    recursion,
+    Census, ErasedPolicies, JobRecord, Outcome, Policies, Replication, Router, Scheduler, SimError,
+    SleepRule, Tally, Timeline,
 };
+
+static DESCRIBED: Policies = Policies::described();
+
+/// The lengths of the runs that look for a growing queue. Each is tried only if the one before left a doubt.
+const JOBS_TO_SEE_GROWTH: [u64; 3] = [1 << 19, 1 << 21, 1 << 23];
+/// A round that no runner uses.
+const GROWTH_ROUND: u64 = u64::MAX;
 
 /// A system to be simulated, and what to measure on it.
 #[derive(Clone, Copy)]
 pub struct Simulation<'a> {
     system: &'a System,
     measure: &'a Measure,
+    policies: &'a dyn Makers,
     watcher: Watcher<'a>,
     shortcuts: bool,
 }
@@ -24,7 +38,7 @@ pub struct Simulation<'a> {
 impl<'a> Simulation<'a> {
     /// `measure` should have passed [`Measure::validate`] for this system.
     pub fn new(system: &'a System, measure: &'a Measure) -> Self {
-        Self { system, measure, watcher: &|_| true, shortcuts: true }
+        Self { system, measure, policies: &DESCRIBED, watcher: &|_| true, shortcuts: true }
     }
 
     /// Calls `watcher` every few milliseconds with the jobs since its last call. If it answers `false`, the run stops.
@@ -32,19 +46,19 @@ impl<'a> Simulation<'a> {
         Self { watcher, ..self }
     }
 
-    /// Takes all events in order of time, even where a recursion or running stations apart would be faster.
+    /// Uses the caller's policies in all that it runs.
+    pub fn under(self, policies: &'a ErasedPolicies) -> Self {
+        Self { policies: policies.0.as_ref(), ..self }
+    }
+
+    /// Takes all events in order of time on general stations, even where a shortcut would be faster.
     pub fn on_event_loop(self) -> Self {
         Self { shortcuts: false, ..self }
     }
 
     /// Runs one replication.
     pub fn run(&self, replication: &Replication) -> Result<Tally, SimError> {
-        self.run_described(replication, false).map(|(tally, _)| tally)
-    }
-
-    /// Runs one replication, and also lists its measured jobs in order of arrival. That takes memory for each.
-    pub fn run_listing_jobs(&self, replication: &Replication) -> Result<(Tally, Vec<JobRecord>), SimError> {
-        self.run_described(replication, true)
+        self.perform(Task::Measure, replication, None).map(Done::into_tally)
     }
 
     /// Runs one replication under the caller's policies.
@@ -53,155 +67,165 @@ impl<'a> Simulation<'a> {
         replication: &Replication,
         policies: &Policies<S, Z, R>,
     ) -> Result<Tally, SimError> {
-        self.perform(replication, policies, Measuring { listing: false }).map(|(tally, _)| tally)
+        Simulation { policies, ..*self }.run(replication)
+    }
+
+    /// Runs one replication, and gives `sink` each measured job when it has left. This takes no memory for them.
+    pub fn log_jobs(
+        &self,
+        replication: &Replication,
+        sink: &mut dyn FnMut(&JobRecord),
+    ) -> Result<Tally, SimError> {
+        self.perform(Task::Log, replication, Some(sink)).map(Done::into_tally)
+    }
+
+    /// Runs one replication, and also lists its measured jobs in order of arrival. That takes memory for each.
+    /// Their `wait` holds only where the system has a waiting time.
+    pub fn run_listing_jobs(&self, replication: &Replication) -> Result<(Tally, Vec<JobRecord>), SimError> {
+        self.listing(Task::Measure, replication).map(|(done, jobs)| (done.into_tally(), jobs))
     }
 
     /// Shows how the system fills from empty: the census after each of `count` equal parts of `replication.jobs`.
-    /// A trace has no such start, and stays empty.
+    /// A replay or a horizon has no such start, and stays empty.
     pub fn observe(&self, replication: &Replication, count: u64) -> Result<Vec<Census>, SimError> {
-        self.perform_described(replication, Observing { count })
+        let states = self.perform(Task::Observe(count), replication, None)?.into_states();
+        Ok(states.into_iter().map(|(_, census)| census).collect())
     }
 
     /// Runs the first `replication.jobs` jobs and no more, and notes all that happens. It is meant for a few dozen.
     pub fn timeline(&self, replication: &Replication) -> Timeline {
-        self.perform(replication, &Policies::described(), Drawing)
+        let Ok((done, jobs)) = self.on_event_loop().listing(Task::Trace, replication) else {
+            return Timeline::default();
+        };
+        let served = jobs.into_iter().filter(|job| job.outcome == Outcome::Served);
+        Timeline { jobs: served.map(|job| (job.arrival, job)).collect(), states: done.into_states() }
     }
 
-    fn run_described(&self, replication: &Replication, listing: bool) -> Measured {
-        if self.shortcuts {
-            let (mut recorder, mut progress) = (self.recorder(), Progress::new(self.watcher));
-            recorder.journal = listing.then(Vec::new);
-            let model = (self.system, self.measure);
-            if let Some(arrived) = recursion::run(model, replication, &mut recorder, &mut progress) {
-                return finish(recorder, progress, arrived?, 0);
+    /// A station, counting copies, whose queue keeps growing for millions of jobs. It is for systems whose
+    /// [stability](System::stability) is unknown, and takes from a tenth of a second to a few seconds.
+    pub fn growing_station(&self, seed: u64) -> Result<Option<usize>, SimError> {
+        let least = match self.system.span() {
+            Span::Steady => 0,
+            // Each part of the run must hold the quiet time of a period.
+            Span::Periodic(_) => (32.0 * self.system.jobs_per_span().unwrap_or(0.0)) as u64,
+            _ => return Ok(None),
+        };
+        let mut growing = None;
+        for (index, jobs) in (0..).zip(JOBS_TO_SEE_GROWTH) {
+            let replication = Replication::new(seed, index, 0, jobs.max(least)).in_round(GROWTH_ROUND);
+            growing = self.perform(Task::FindGrowth, &replication, None)?.into_station();
+            if growing.is_none() || jobs < least {
+                break;
             }
         }
-        self.perform_described(replication, Measuring { listing })
+        Ok(growing)
     }
 
-    /// A single server gets an event loop compiled for its scheduler.
-    fn perform_described<T: Task>(&self, replication: &Replication, task: T) -> T::Output {
-        let policies = Policies::described();
-        let single = self.system.only_station().filter(|station| station.servers == 1);
-        match single.map(|station| station.scheduler) {
-            Some(Discipline::Fifo) => self.on_server(replication, &policies, Fifo::default(), task),
-            Some(Discipline::Ps) => self.on_server(replication, &policies, Ps::default(), task),
-            Some(Discipline::Las) => self.on_server(replication, &policies, Las::default(), task),
-            Some(Discipline::Srpt) => self.on_server(replication, &policies, Srpt::default(), task),
-            _ => self.perform(replication, &policies, task),
-        }
+    fn listing(&self, task: Task, replication: &Replication) -> Result<(Done, Vec<JobRecord>), SimError> {
+        let mut jobs = Vec::new();
+        let done = self.perform(task, replication, Some(&mut |job| jobs.push(*job)))?;
+        jobs.sort_by_key(|job| job.id);
+        Ok((done, jobs))
     }
 
-    fn perform<T: Task, S: Scheduler, Z: SleepRule, R: Router>(
+    fn perform(
         &self,
+        task: Task,
         replication: &Replication,
-        policies: &Policies<S, Z, R>,
-        task: T,
-    ) -> T::Output {
-        let station = self.system.only_station();
-        if let Some(station) = station.filter(|station| station.servers == 1) {
-            return self.on_server(replication, policies, (policies.scheduler)(station), task);
+        journal: Option<Journal<'_>>,
+    ) -> Result<Done, SimError> {
+        let Self { system, measure, policies, .. } = *self;
+        let (mut recorder, mut progress) = (Recorder::new(system, measure), Progress::new(self.watcher));
+        recorder.journal = journal.map(|journal| journal as _);
+        let is_described = self.shortcuts && policies.describes_stations();
+        if is_described
+            && matches!(task, Task::Measure | Task::Log)
+            && let Some(arrived) =
+                fast::recursion::run((system, measure), replication, &mut recorder, &mut progress)
+        {
+            let arrived = arrived?;
+            progress.report(arrived)?;
+            return Ok(Done::Tally(recorder.finish(arrived, 0)));
         }
-        let context = Context::new(self.system, policies, replication);
-        if let Some(station) = station {
-            let detail = Sums::for_station(self.measure, station).if_detailed();
-            let pool = Pool::new(ONLY, (policies.sleep)(station), detail, &context);
-            return task.on(self.driver(pool, context, replication), replication);
+        // A shortcut for one server does not know when a job that shares it first got a share.
+        let shortcuts = is_described && task != Task::Log;
+        let run = Run {
+            simulation: self,
+            task,
+            replication,
+            context: Context::new(system, policies, replication),
+            recorder,
+            progress,
+        };
+        match system.only_station().filter(|station| station.size.is_none() && !system.is_network()) {
+            Some(station) => run.on_station(fast::server_order(system)(station).filter(|_| shortcuts)),
+            None => run.on_farm(&Builder { system, measure, policies, shortcuts }),
         }
-        let farm = Farm::new((self.system, self.measure), policies, replication, &context);
-        if T::MAY_SPLIT && self.shortcuts && farm.can_split() {
-            return task.on(self.driver(Split::new(farm), context, replication), replication);
+    }
+}
+
+/// A replication that has all but its stations.
+struct Run<'s, 'a> {
+    simulation: &'s Simulation<'a>,
+    task: Task,
+    replication: &'s Replication,
+    context: Context<'a>,
+    recorder: Recorder<'a>,
+    progress: Progress<'a>,
+}
+
+impl Run<'_, '_> {
+    const ONLY: Place = Place { station: 0, group: 0 };
+
+    /// A plain single server gets an event loop compiled for its scheduler.
+    fn on_station(self, order: Option<ServerOrder>) -> Result<Done, SimError> {
+        match order {
+            Some(ServerOrder::Described(Discipline::Fifo)) => self.on_server(Fifo::default()),
+            Some(ServerOrder::Described(Discipline::Ps)) => self.on_server(Ps::default()),
+            Some(ServerOrder::Described(Discipline::Las)) => self.on_server(Las::default()),
+            Some(ServerOrder::Described(Discipline::Srpt)) => self.on_server(Srpt::default()),
+            Some(ServerOrder::ByPriority) => {
+                let scheduler = Priority::new(&self.context.levels);
+                self.on_server(scheduler)
+            }
+            _ => {
+                let Simulation { system, policies, .. } = *self.simulation;
+                let station = GeneralStation::new(
+                    system,
+                    Self::ONLY,
+                    policies,
+                    &self.recorder.blank()[0],
+                    &self.context,
+                );
+                self.on(station)
+            }
         }
-        task.on(self.driver(farm, context, replication), replication)
     }
 
-    fn on_server<T: Task, S, Z: SleepRule, R>(
-        &self,
-        replication: &Replication,
-        policies: &Policies<S, Z, R>,
-        scheduler: impl Scheduler,
-        task: T,
-    ) -> T::Output {
-        let context = Context::new(self.system, policies, replication);
-        let server =
-            Server::new(ONLY, (scheduler, (policies.sleep)(&self.system.groups()[0])), false, &context);
-        task.on(self.driver(server, context, replication), replication)
+    fn on_server(self, scheduler: impl Scheduler) -> Result<Done, SimError> {
+        let server = Server::new(Self::ONLY, scheduler, false, &self.context);
+        self.on(server)
     }
 
-    fn driver<N: Network>(
-        &self,
-        network: N,
-        context: Context<'a>,
-        replication: &Replication,
-    ) -> Driver<'a, N> {
-        Driver::new(
-            (network, context),
-            (self.system, replication),
-            self.recorder(),
-            Progress::new(self.watcher),
-        )
+    fn on_farm(self, builder: &Builder<'_>) -> Result<Done, SimError> {
+        let (system, replication) = (builder.system, self.replication);
+        let farm = Farm::new(builder, replication, self.recorder.blank(), &self.context);
+        let feeds_back =
+            system.horizon().is_some() || system.classes().iter().any(|class| class.arrivals.is_closed());
+        if system.is_network() {
+            self.on(Network::new(farm, system, replication))
+        } else if self.simulation.shortcuts && farm.can_split() && !feeds_back {
+            self.on(Split::new(farm))
+        } else {
+            self.on(farm)
+        }
     }
 
-    fn recorder(&self) -> Recorder<'a> {
-        Recorder::new(self.system, self.measure)
-    }
-}
-
-const ONLY: Place = Place { station: 0, group: 0 };
-
-type Measured = Result<(Tally, Vec<JobRecord>), SimError>;
-
-fn finish(mut recorder: Recorder<'_>, mut progress: Progress<'_>, arrived: u64, hurried: u64) -> Measured {
-    progress.report(arrived)?;
-    let mut jobs = recorder.journal.take().unwrap_or_default();
-    jobs.sort_by_key(|job| job.id);
-    Ok((recorder.finish(arrived, hurried), jobs))
-}
-
-/// Something to do with an event loop, whatever its network.
-trait Task {
-    type Output;
-    /// Whether it can do without events in order of time.
-    const MAY_SPLIT: bool = true;
-
-    fn on<N: Network>(self, driver: Driver<'_, N>, replication: &Replication) -> Self::Output;
-}
-
-struct Measuring {
-    listing: bool,
-}
-
-impl Task for Measuring {
-    type Output = Measured;
-
-    fn on<N: Network>(self, mut driver: Driver<'_, N>, replication: &Replication) -> Measured {
-        driver.recorder.journal = self.listing.then(Vec::new);
-        let (hurried, arrived) = (driver.measure(replication)?, driver.arrived());
-        finish(driver.recorder, driver.progress, arrived, hurried)
-    }
-}
-
-struct Observing {
-    count: u64,
-}
-
-impl Task for Observing {
-    type Output = Result<Vec<Census>, SimError>;
-
-    fn on<N: Network>(self, mut driver: Driver<'_, N>, replication: &Replication) -> Self::Output {
-        let censuses = driver.observe(self.count, replication.jobs / self.count.max(1))?;
-        driver.progress.report(driver.arrived())?;
-        Ok(censuses)
-    }
-}
-
-struct Drawing;
-
-impl Task for Drawing {
-    type Output = Timeline;
-    const MAY_SPLIT: bool = false;
-
-    fn on<N: Network>(self, mut driver: Driver<'_, N>, replication: &Replication) -> Timeline {
-        driver.timeline(replication.jobs.max(1) as usize)
+    fn on(self, node: impl Node) -> Result<Done, SimError> {
+        let Self { simulation, task, replication, context, recorder, progress } = self;
+        let runs_ahead = simulation.shortcuts && fast::plain_stream(simulation.system).is_some();
+        let driver =
+            Driver::new((node, context), (simulation.system, replication), (recorder, progress), runs_ahead);
+        task.perform(driver, simulation.measure, replication)
     }
 }

@@ -23,8 +23,11 @@ impl SpeedRule for Speed {
     }
 }
 
-/// The mean time in service of a lone job at the fastest station, which sets the resolution that times need.
+/// The least mean time in service of a lone job that has any, which sets the resolution that times need.
 pub(crate) fn shortest_service(system: &System) -> f64 {
-    system.size().mean()
-        / system.groups().iter().map(|station| station.speed.with_jobs(1)).fold(0.0, f64::max)
+    let times = system
+        .groups()
+        .iter()
+        .flat_map(|group| system.sizes_at(group).map(|size| size.mean() / group.speed.with_jobs(1)));
+    times.filter(|&time| time > 0.0).reduce(f64::min).unwrap_or(0.0)
 }

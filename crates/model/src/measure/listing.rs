@@ -86,7 +86,7 @@ impl Measure {
         match reported {
             Reported::Always => once(true),
             Reported::WithWaiting => once(waits()),
-            Reported::WithSleep => once(any(Station::can_sleep)),
+            Reported::WithSleep => once(any(Station::can_be_off)),
             Reported::WithCapacity => once(any(|group| group.job_limit.is_some())),
             Reported::WithPatience => once(classes.iter().any(|class| class.patience.is_some())),
             Reported::WithShutdown => once(counted() && any(|group| group.shutdown.is_some())),

@@ -124,6 +124,11 @@ impl Station {
             && self.always_on < self.servers
     }
 
+    /// Whether a server is ever off: because it sleeps, or because it starts so.
+    pub fn can_be_off(&self) -> bool {
+        self.can_sleep() || self.start.on.is_some_and(|on| on < self.servers)
+    }
+
     /// The idle time before switching off: `idle_timer`, or the first sleep state's `after`.
     pub fn time_until_sleep(&self) -> &Distribution {
         self.sleep.first().map_or(&self.idle_timer, |first| &first.after)

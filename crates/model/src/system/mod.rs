@@ -199,7 +199,7 @@ impl System {
         };
         let starts_with_jobs = |station: &Station| self.horizon.is_some() && station.start.jobs > 0;
         let station_is_random = |station: &Station| {
-            (station.can_sleep() && station.delays().any(varies))
+            (station.can_be_off() && station.delays().any(varies))
                 || station.size.as_ref().is_some_and(varies)
                 || station.next.iter().any(|&(_, share)| share > 0.0 && share < 1.0)
                 || (starts_with_jobs(station) && (varies(self.size()) || varies(&self.classes[0].servers)))

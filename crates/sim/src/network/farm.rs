@@ -1,38 +1,38 @@
-//! Several stations behind a router.
+//! Several stations, with their events in one order, and the routers that choose among them.
 
-use std::iter::repeat_n;
+use std::ops::Range;
+use std::slice;
 
 use rand_pcg::Pcg64Mcg;
 use wattq_engine::Timers;
-use wattq_model::{Measure, System};
+use wattq_model::Station;
 
-use super::split::Routed;
-use super::{Census, Context, Network, Place, Pool, Server};
+use super::member::{Builder, Member, forward};
+use crate::context::Context;
+use crate::node::Node;
 use crate::random::{Purpose, generator};
-use crate::record::{Sums, counts_matter};
-use crate::{Job, Policies, Replication, Router, Scheduler, SleepRule};
+use crate::record::Sums;
+use crate::{Census, DescribedRouter, Job, Replication, Router};
 
-enum Member<S, Z> {
-    Server(Server<S, Z>),
-    Pool(Box<Pool<Z>>),
+/// A job that has been given its station, and is still to be handed over.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Routed {
+    pub(super) job: Job,
+    pub(super) station: u32,
+    /// The size of the batch that the job belongs to.
+    pub(super) batch: u32,
 }
 
-impl<S: Scheduler, Z: SleepRule> Member<S, Z> {
-    fn power(&self, context: &Context<'_>) -> f64 {
-        match self {
-            Self::Server(server) => server.power(context),
-            Self::Pool(pool) => pool.power(),
-        }
-    }
+enum Chooser<'a> {
+    Only,
+    Described(DescribedRouter),
+    Own(Box<dyn Router + 'a>),
 }
 
-macro_rules! forward {
-    ($member:expr, $method:ident($($argument:expr),*)) => {
-        match $member {
-            Member::Server(server) => server.$method($($argument),*),
-            Member::Pool(pool) => pool.$method($($argument),*),
-        }
-    };
+/// Stations that one router chooses among: all of them, or in a network the copies of one.
+struct Tier<'a> {
+    stations: Range<usize>,
+    chooser: Chooser<'a>,
 }
 
 /// Variances and state probabilities of the whole, which do not follow from those of the stations.
@@ -43,48 +43,64 @@ struct Detail {
     power: f64,
 }
 
-pub(crate) struct Farm<S, Z, R> {
-    members: Vec<Member<S, Z>>,
+pub(crate) struct Farm<'a> {
+    members: Vec<Member<'a>>,
     /// Each station's next event. Stations affect each other only through arrivals, so ties need no order.
     events: Timers,
     jobs: Vec<u32>,
     total_jobs: usize,
-    router: R,
+    /// Each station's group.
+    groups: Vec<u32>,
+    tiers: Vec<Tier<'a>>,
+    draws_sizes: bool,
     generator: Pcg64Mcg,
     detail: Option<Detail>,
 }
 
-impl<S: Scheduler, Z: SleepRule, R: Router> Farm<S, Z, R> {
+impl<'a> Farm<'a> {
     pub(crate) fn new(
-        (system, measure): (&System, &Measure),
-        policies: &Policies<S, Z, R>,
+        builder: &Builder<'a>,
         replication: &Replication,
+        blank: &[Sums],
         context: &Context<'_>,
     ) -> Self {
-        let groups = system.groups().iter().zip(0..).flat_map(|pair| repeat_n(pair, pair.0.copies));
-        let members: Vec<Member<S, Z>> = groups
-            .zip(0..)
-            .map(|((station, group), index)| {
-                let (place, sleep) = (Place { station: index, group }, (policies.sleep)(station));
-                if station.servers == 1 {
-                    let alike = context.group(place).speed.is_constant() && !counts_matter(station, measure);
-                    Member::Server(Server::new(place, ((policies.scheduler)(station), sleep), alike, context))
-                } else {
-                    let detail = Sums::for_station(measure, station).if_detailed();
-                    Member::Pool(Box::new(Pool::new(place, sleep, detail, context)))
-                }
-            })
-            .collect();
-        let detail = Sums::for_farm(measure, system).if_detailed().map(|sums| {
+        let (system, members) = (builder.system, builder.members(blank, context));
+        let mut first = 0;
+        let tier = |groups: &[Station]| {
+            let stations = first..first + groups.iter().map(|group| group.copies).sum::<usize>();
+            first = stations.end;
+            let described = || Chooser::Described(DescribedRouter::new(system.routing(), groups));
+            let chooser = match stations.len() {
+                1 => Chooser::Only,
+                _ => builder.policies.own_router(system).map_or_else(described, Chooser::Own),
+            };
+            Tier { stations, chooser }
+        };
+        let sets = if system.is_network() {
+            system.groups().iter().map(slice::from_ref).collect()
+        } else {
+            vec![system.groups()]
+        };
+        let detail = blank.get(members.len()).and_then(Sums::if_detailed).map(|sums| {
             let powers: Vec<f64> = members.iter().map(|member| member.power(context)).collect();
             Detail { sums, last_event: 0.0, power: powers.iter().sum(), powers }
         });
+        let mut events = Timers::new(members.len());
+        let pending = members.iter().map(|member| forward!(member, next_event())).enumerate();
+        pending.filter(|(_, time)| time.is_finite()).for_each(|(station, time)| events.set(station, time));
         Self {
-            events: Timers::new(members.len()),
+            events,
             jobs: vec![0; members.len()],
             total_jobs: 0,
             members,
-            router: (policies.router)(system),
+            groups: system
+                .groups()
+                .iter()
+                .zip(0..)
+                .flat_map(|(it, group)| std::iter::repeat_n(group, it.copies))
+                .collect(),
+            tiers: sets.into_iter().map(tier).collect(),
+            draws_sizes: system.groups().iter().any(|group| group.size.is_some()),
             generator: generator(replication, Purpose::Routing),
             detail,
         }
@@ -92,7 +108,12 @@ impl<S: Scheduler, Z: SleepRule, R: Router> Farm<S, Z, R> {
 
     /// Whether the stations can run apart: neither the router nor a metric of the whole looks at them together.
     pub(crate) fn can_split(&self) -> bool {
-        self.router.ignores_queues() && self.detail.is_none()
+        let ignores_queues = match &self.tiers[0].chooser {
+            Chooser::Only => false,
+            Chooser::Described(router) => router.ignores_queues(),
+            Chooser::Own(router) => router.ignores_queues(),
+        };
+        ignores_queues && self.detail.is_none() && !self.draws_sizes
     }
 
     pub(super) fn stations(&self) -> usize {
@@ -100,15 +121,47 @@ impl<S: Scheduler, Z: SleepRule, R: Router> Farm<S, Z, R> {
     }
 
     #[inline(always)]
-    pub(super) fn route(&mut self) -> usize {
-        self.router.route(&self.jobs, &mut self.generator)
+    pub(super) fn group_of(&self, station: usize) -> usize {
+        self.groups[station] as usize
+    }
+
+    /// Chooses a station of a tier.
+    #[inline(always)]
+    pub(super) fn route(&mut self, tier: usize) -> usize {
+        let Tier { stations, chooser } = &mut self.tiers[tier];
+        stations.start
+            + match chooser {
+                Chooser::Only => 0,
+                Chooser::Described(router) => router.route(&self.jobs[stations.clone()], &mut self.generator),
+                Chooser::Own(router) => router.route(&self.jobs[stations.clone()], &mut self.generator),
+            }
+    }
+
+    /// Takes in a batch at a station, with the sizes of that station if it has its own.
+    #[inline(always)]
+    pub(super) fn admit_at(
+        &mut self,
+        station: usize,
+        now: f64,
+        batch: usize,
+        context: &mut Context<'_>,
+        mut job: impl FnMut(&mut Context<'_>) -> Job,
+    ) {
+        let group = self.draws_sizes.then(|| self.groups[station] as usize);
+        let sized = |context: &mut Context<'_>| {
+            let job = job(context);
+            let own = group.and_then(|group| context.groups[group].sizes.as_mut());
+            Job { size: own.map_or(job.size, |sizes| sizes.draw()), ..job }
+        };
+        forward!(&mut self.members[station], admit(now, batch, context, sized));
+        self.follow(station, now, context);
     }
 
     /// Runs one station alone through its arrivals. The farm takes no note until [`Self::bring_all_to`].
     pub(super) fn work_through(&mut self, station: usize, arrivals: &[Routed], context: &mut Context<'_>) {
         match &mut self.members[station] {
             Member::Server(server) => work_through(server, arrivals, context),
-            Member::Pool(pool) => work_through(pool.as_mut(), arrivals, context),
+            Member::General(station) => work_through(station.as_mut(), arrivals, context),
         }
     }
 
@@ -130,7 +183,13 @@ impl<S: Scheduler, Z: SleepRule, R: Router> Farm<S, Z, R> {
         let after = forward!(member, jobs()) as u32;
         let before = std::mem::replace(&mut self.jobs[station], after);
         self.total_jobs = self.total_jobs + after as usize - before as usize;
-        self.router.changed(station, before, after);
+        let tier = if self.tiers.len() == 1 { 0 } else { self.group_of(station) };
+        let Tier { stations, chooser } = &mut self.tiers[tier];
+        match chooser {
+            Chooser::Only => {}
+            Chooser::Described(router) => router.changed(station - stations.start, before, after),
+            Chooser::Own(router) => router.changed(station - stations.start, before, after),
+        }
     }
 
     #[inline(never)]
@@ -144,7 +203,7 @@ impl<S: Scheduler, Z: SleepRule, R: Router> Farm<S, Z, R> {
     }
 }
 
-fn work_through(station: &mut impl Network, arrivals: &[Routed], context: &mut Context<'_>) {
+fn work_through(station: &mut impl Node, arrivals: &[Routed], context: &mut Context<'_>) {
     let mut taken = 0;
     while let Some(&Routed { job, batch, .. }) = arrivals.get(taken) {
         station.run_until(job.arrival, context);
@@ -155,13 +214,13 @@ fn work_through(station: &mut impl Network, arrivals: &[Routed], context: &mut C
     }
 }
 
-impl<S: Scheduler, Z: SleepRule, R: Router> Network for Farm<S, Z, R> {
+impl Node for Farm<'_> {
     #[inline(always)]
     fn next_event(&self) -> f64 {
         self.events.earliest().0
     }
 
-    #[inline]
+    #[inline(always)]
     fn fire(&mut self, now: f64, context: &mut Context<'_>) {
         let station = self.events.earliest().1;
         forward!(&mut self.members[station], fire(now, context));
@@ -176,9 +235,19 @@ impl<S: Scheduler, Z: SleepRule, R: Router> Network for Farm<S, Z, R> {
         context: &mut Context<'_>,
         job: impl FnMut(&mut Context<'_>) -> Job,
     ) {
-        let station = self.route();
-        forward!(&mut self.members[station], admit(now, batch, context, job));
-        self.follow(station, now, context);
+        let station = self.route(0);
+        self.admit_at(station, now, batch, context, job);
+    }
+
+    fn preload(&mut self, station: usize, job: Job, context: &mut Context<'_>) {
+        self.admit_at(station, 0.0, 1, context, |_| job);
+    }
+
+    fn begin(&mut self, context: &mut Context<'_>) {
+        for station in 0..self.members.len() {
+            forward!(&mut self.members[station], begin(context));
+            self.follow(station, 0.0, context);
+        }
     }
 
     fn close(&mut self, now: f64, context: &mut Context<'_>) {
@@ -189,11 +258,11 @@ impl<S: Scheduler, Z: SleepRule, R: Router> Network for Farm<S, Z, R> {
     }
 
     fn census(&self) -> Census {
-        let mut servers = [0; 4];
-        for census in self.members.iter().map(|member| forward!(member, census())) {
-            servers.iter_mut().zip(census.servers).for_each(|(total, more)| *total += more);
-        }
-        Census { jobs: self.total_jobs, servers }
+        self.members.iter().map(|member| forward!(member, census())).fold(Census::default(), Census::plus)
+    }
+
+    fn jobs_at(&self, station: usize) -> usize {
+        self.jobs[station] as usize
     }
 
     fn settle(&mut self, now: f64, context: &Context<'_>, sums: &mut [Sums]) {

@@ -3,20 +3,14 @@
 
 use wattq_engine::NEVER;
 
-use super::{Census, Context, Farm, Network};
+use super::farm::{Farm, Routed};
+use crate::context::Context;
+use crate::node::Node;
 use crate::record::Sums;
-use crate::{Job, Router, Scheduler, SleepRule};
+use crate::{Census, Job};
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct Routed {
-    pub(super) job: Job,
-    station: u32,
-    /// The size of the batch that the job belongs to.
-    pub(super) batch: u32,
-}
-
-pub(crate) struct Split<S, Z, R> {
-    farm: Farm<S, Z, R>,
+pub(crate) struct Split<'a> {
+    farm: Farm<'a>,
     /// Jobs that have arrived, and that their stations have not yet seen.
     routed: Vec<Routed>,
     by_station: Vec<Routed>,
@@ -25,11 +19,11 @@ pub(crate) struct Split<S, Z, R> {
     closed: bool,
 }
 
-impl<S: Scheduler, Z: SleepRule, R: Router> Split<S, Z, R> {
+impl<'a> Split<'a> {
     const JOBS_PER_STATION: usize = 16;
     const LEAST_JOBS: usize = 1024;
 
-    pub(crate) fn new(farm: Farm<S, Z, R>) -> Self {
+    pub(crate) fn new(farm: Farm<'a>) -> Self {
         Self {
             ends: vec![0; farm.stations()],
             farm,
@@ -58,7 +52,7 @@ impl<S: Scheduler, Z: SleepRule, R: Router> Split<S, Z, R> {
     }
 }
 
-impl<S: Scheduler, Z: SleepRule, R: Router> Network for Split<S, Z, R> {
+impl Node for Split<'_> {
     #[inline(always)]
     fn next_event(&self) -> f64 {
         if self.closed { self.farm.next_event() } else { NEVER }
@@ -76,7 +70,7 @@ impl<S: Scheduler, Z: SleepRule, R: Router> Network for Split<S, Z, R> {
         context: &mut Context<'_>,
         mut job: impl FnMut(&mut Context<'_>) -> Job,
     ) {
-        let station = self.farm.route() as u32;
+        let station = self.farm.route(0) as u32;
         for _ in 0..batch {
             self.routed.push(Routed { job: job(context), station, batch: batch as u32 });
         }
@@ -98,6 +92,10 @@ impl<S: Scheduler, Z: SleepRule, R: Router> Network for Split<S, Z, R> {
 
     fn census(&self) -> Census {
         self.farm.census()
+    }
+
+    fn jobs_at(&self, station: usize) -> usize {
+        self.farm.jobs_at(station)
     }
 
     fn settle(&mut self, now: f64, context: &Context<'_>, sums: &mut [Sums]) {

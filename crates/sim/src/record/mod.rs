@@ -1,15 +1,18 @@
 //! From departures and state times to metrics.
 
+mod collector;
 mod departures;
+mod durations;
+mod journal;
 mod pooled;
 mod recorder;
-mod responses;
 mod sums;
 mod tally;
 
 pub(crate) use departures::{Departure, Departures};
+pub use journal::JobRecord;
+pub(crate) use journal::Journal;
 pub use pooled::Pooled;
-pub use recorder::JobRecord;
 pub(crate) use recorder::Recorder;
 pub(crate) use sums::{Field, Sums, counts_matter};
 pub use tally::Tally;

@@ -2,24 +2,36 @@
 
 use std::cell::OnceCell;
 
-use wattq_model::Metric;
+use wattq_model::{Estimation, Metric, Scope, Total};
 
-use super::responses::Responses;
-use super::{Field, Sums, Tally};
+use super::durations::Durations;
+use super::{Sums, Tally};
+
+impl Tally {
+    /// A metric of the whole system. It is NaN if it was not measured, or there is no data for it.
+    pub fn value(&self, metric: Metric) -> f64 {
+        self.value_in(Scope::Whole, metric)
+    }
+
+    /// A metric of a scope, or NaN likewise.
+    pub fn value_in(&self, scope: Scope, metric: Metric) -> f64 {
+        Pooled::new(std::slice::from_ref(self)).value_in(scope, metric)
+    }
+}
 
 /// Cumulative counts of all tallies together, and of each.
 struct Cumulative {
-    total: Responses,
-    parts: Vec<Responses>,
+    total: Durations,
+    parts: Vec<Durations>,
 }
 
-/// Independent tallies of one system. A `station` of `None` means the whole system.
+/// Independent tallies of one system. Where a method takes a `station`, `None` means the whole system.
 ///
 /// A value is NaN if it was not measured, or there is no data for it.
 pub struct Pooled<'a> {
     parts: &'a [Tally],
     totals: Vec<Sums>,
-    cumulative: Vec<OnceCell<Cumulative>>,
+    cumulative: Vec<[OnceCell<Cumulative>; 2]>,
 }
 
 impl<'a> Pooled<'a> {
@@ -32,7 +44,7 @@ impl<'a> Pooled<'a> {
         for part in &parts[1..] {
             totals.iter_mut().zip(&part.sums).for_each(|(total, more)| total.add(more));
         }
-        Self { parts, totals, cumulative: parts[0].responses.iter().map(|_| OnceCell::new()).collect() }
+        Self { parts, totals, cumulative: parts[0].durations.iter().map(|_| Default::default()).collect() }
     }
 
     /// The number of tallies.
@@ -41,48 +53,78 @@ impl<'a> Pooled<'a> {
     }
 
     /// A metric over all tallies.
-    pub fn value(&self, station: Option<usize>, metric: Metric) -> f64 {
-        self.evaluate(station, metric, None).0
+    pub fn value_in(&self, scope: Scope, metric: Metric) -> f64 {
+        self.evaluate(scope, metric, None).0
     }
 
     /// A metric over all tallies but one.
-    pub fn value_without(&self, station: Option<usize>, metric: Metric, part: usize) -> f64 {
-        self.evaluate(station, metric, Some(part)).0
+    pub fn value_in_without(&self, scope: Scope, metric: Metric, part: usize) -> f64 {
+        self.evaluate(scope, metric, Some(part)).0
     }
 
     /// How far the histogram alone may put a quantile off; 0 for other metrics.
-    pub fn resolution(&self, station: Option<usize>, metric: Metric) -> f64 {
-        self.evaluate(station, metric, None).1
+    pub fn resolution_in(&self, scope: Scope, metric: Metric) -> f64 {
+        self.evaluate(scope, metric, None).1
     }
 
-    /// The measured jobs that a metric is taken over: all, or those in its size bin.
-    pub fn jobs(&self, station: Option<usize>, metric: Metric) -> f64 {
-        self.totals[self.place(station)].jobs_behind(metric)
+    /// The measured jobs that a metric is taken over: those that arrived, were served, or lie in its size bin.
+    /// For a time average, they are all that arrived.
+    pub fn jobs_in(&self, scope: Scope, metric: Metric) -> f64 {
+        let over = metric.definition().estimation.over();
+        self.total_in(scope, if over.is_of_jobs() { over } else { Total::Arrived })
     }
 
     /// The switch-offs that were measured.
+    pub fn cycles_in(&self, scope: Scope) -> f64 {
+        self.total_in(scope, Total::SwitchOffs)
+    }
+
+    /// A total over all tallies.
+    pub fn total_in(&self, scope: Scope, total: Total) -> f64 {
+        self.parts[0].layout.place(scope).map_or(f64::NAN, |place| self.totals[place].total(total))
+    }
+
+    /// [`value_in`](Self::value_in), for a station or the whole.
+    pub fn value(&self, station: Option<usize>, metric: Metric) -> f64 {
+        self.value_in(station.into(), metric)
+    }
+
+    /// [`value_in_without`](Self::value_in_without), for a station or the whole.
+    pub fn value_without(&self, station: Option<usize>, metric: Metric, part: usize) -> f64 {
+        self.value_in_without(station.into(), metric, part)
+    }
+
+    /// [`resolution_in`](Self::resolution_in), for a station or the whole.
+    pub fn resolution(&self, station: Option<usize>, metric: Metric) -> f64 {
+        self.resolution_in(station.into(), metric)
+    }
+
+    /// [`jobs_in`](Self::jobs_in), for a station or the whole.
+    pub fn jobs(&self, station: Option<usize>, metric: Metric) -> f64 {
+        self.jobs_in(station.into(), metric)
+    }
+
+    /// [`cycles_in`](Self::cycles_in), for a station or the whole.
     pub fn cycles(&self, station: Option<usize>) -> f64 {
-        self.totals[self.place(station)][Field::Cycles]
+        self.cycles_in(station.into())
     }
 
-    fn place(&self, station: Option<usize>) -> usize {
-        station.unwrap_or(self.totals.len() - 1)
-    }
-
-    fn evaluate(&self, station: Option<usize>, metric: Metric, without: Option<usize>) -> (f64, f64) {
-        let place = self.place(station);
-        let Metric::ResponseTimeQuantile(quantile) = metric else {
+    fn evaluate(&self, scope: Scope, metric: Metric, without: Option<usize>) -> (f64, f64) {
+        let Some(place) = self.parts[0].layout.place(scope) else { return (f64::NAN, 0.0) };
+        let Estimation::Quantile(total, quantile) = metric.definition().estimation else {
             return (
                 self.totals[place].value(metric, without.map(|part| &self.parts[part].sums[place])),
                 0.0,
             );
         };
-        let Some(place) = (place + self.cumulative.len()).checked_sub(self.totals.len()) else {
+        let Ok(place) = self.parts[0].durations.binary_search_by_key(&place, |(place, _)| *place) else {
             return (f64::NAN, 0.0);
         };
-        let cumulative = self.cumulative[place].get_or_init(|| {
-            let parts: Vec<&Responses> = self.parts.iter().map(|part| &part.responses[place]).collect();
-            let total = Responses::total(&parts).into_cumulative();
+        let kind = usize::from(total == Total::Wait);
+        let cumulative = self.cumulative[place][kind].get_or_init(|| {
+            let parts: Vec<&Durations> =
+                self.parts.iter().map(|part| &part.durations[place].1[kind]).collect();
+            let total = Durations::total(&parts).into_cumulative();
             Cumulative {
                 total,
                 parts: parts.into_iter().map(|part| part.clone().into_cumulative()).collect(),

@@ -1,128 +1,203 @@
-//! Adds up the measured jobs of one replication.
+//! Adds up the measured jobs and time of one replication, in every scope that they belong to.
 
 use std::slice;
 
-use wattq_model::{Measure, System, limits};
+use wattq_model::{Measure, Scope, System, Total};
 
-use super::responses::Collector;
-use super::{Departure, Field, Sums, Tally};
+use super::collector::{Collector, needs_exact_quantiles, tick};
+use super::departures::Exit;
+use super::tally::Layout;
+use super::{Departure, Field, JobRecord, Journal, Sums, Tally};
+use crate::Outcome;
 
-/// What happened to one measured job.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct JobRecord {
-    /// Its place in the order of arrival, from 0.
-    pub id: u64,
-    /// The station that served it.
-    pub station: usize,
-    /// Its work.
-    pub size: f64,
-    /// The time from its arrival to the start of its service, under FIFO.
-    pub wait: f64,
-    /// The time from its arrival to its departure.
-    pub response: f64,
-}
-
-const JOB_FIELDS: [Field; 4] = [Field::Jobs, Field::Response, Field::ResponseSquared, Field::Wait];
+const JOB_FIELDS: [Field; 6] =
+    [Field::Served, Field::Response, Field::ResponseSquared, Field::Wait, Field::Waited, Field::ColdStarts];
+type JobSums = [f64; JOB_FIELDS.len()];
 
 pub(crate) struct Recorder<'a> {
-    /// One for each station and, in a farm, a last for the whole.
-    pub(crate) sums: Vec<Sums>,
-    /// Each station's [`JOB_FIELDS`], packed close since every departure adds to them.
-    job_sums: Vec<[f64; 4]>,
-    /// None without quantiles; else one for the whole, after one for each station of a small farm.
-    collectors: Vec<Collector>,
-    edges: &'a [f64],
-    pub(crate) journal: Option<Vec<JobRecord>>,
+    layout: Layout,
+    sums: Vec<Sums>,
+    /// Each scope's [`JOB_FIELDS`], packed close since every departure adds to them.
+    job_sums: Vec<JobSums>,
+    /// For response and waiting times, in the scopes that have quantiles.
+    collectors: Vec<Option<Box<[Collector; 2]>>>,
+    /// Zeros for stations to book their time into: one for each and, if there are several, one for the whole.
+    blank: Vec<Sums>,
+    /// Times that differ by less than this differ by rounding.
+    tick: f64,
+    measure: &'a Measure,
+    pub(crate) journal: Option<Journal<'a>>,
 }
 
 impl<'a> Recorder<'a> {
     pub(crate) fn new(system: &System, measure: &'a Measure) -> Self {
-        let mut sums: Vec<Sums> =
-            system.stations().map(|station| Sums::for_station(measure, station)).collect();
-        let stations = sums.len();
-        sums.extend((stations > 1).then(|| Sums::for_farm(measure, system)));
-        let collectors = match stations {
-            _ if measure.quantiles.is_empty() => 0,
-            ..=limits::STATIONS_WITH_QUANTILES => sums.len(),
-            _ => 1,
+        let rungs = system.groups().iter().map(|group| group.sleep.len()).max().unwrap_or(0);
+        let whole = Sums::new(system, measure, system.only_station(), rungs);
+        let mut blank: Vec<Sums> =
+            system.stations().map(|it| Sums::new(system, measure, Some(it), rungs)).collect();
+        blank.extend((blank.len() > 1).then(|| whole.clone()));
+        let scopes = measure.scopes(system);
+        let count = |is: fn(&Scope) -> bool| scopes.iter().copied().filter(is).count();
+        let layout = Layout {
+            stations: count(|scope| matches!(scope, Scope::Station(_))),
+            classes: count(|scope| matches!(scope, Scope::Class(_))),
+            windows: measure.windows,
         };
-        let collectors = (0..collectors).map(|_| Collector::new(system)).collect();
+        let sums_of =
+            |scope: &Scope| if let Scope::Station(it) = *scope { blank[it].clone() } else { whole.clone() };
+        let (tick, is_exact) = (tick(system), needs_exact_quantiles(system));
+        let wanted = !(measure.quantiles.is_empty() && measure.waiting_quantiles.is_empty());
+        let collectors_of = |&scope: &Scope| {
+            let make = || Box::new([(); 2].map(|()| Collector::new(tick, is_exact)));
+            (wanted && measure.has_quantiles(system, scope)).then(make)
+        };
         Self {
-            sums,
-            job_sums: vec![[0.0; 4]; stations],
-            collectors,
-            edges: &measure.size_bins,
+            layout,
+            sums: scopes.iter().map(sums_of).collect(),
+            job_sums: vec![JobSums::default(); scopes.len()],
+            collectors: scopes.iter().map(collectors_of).collect(),
+            blank,
+            tick,
+            measure,
             journal: None,
         }
     }
 
-    pub(crate) fn absorb(&mut self, departures: &[Departure]) {
-        if let [only] = self.job_sums.as_mut_slice() {
-            // Summing a block apart keeps the totals in registers, and loses fewer digits.
-            *only = plus(*only, departures.iter().map(terms).fold([0.0; 4], plus));
-        } else {
-            for departure in departures {
-                let sums = &mut self.job_sums[departure.station as usize];
-                *sums = plus(*sums, terms(departure));
-            }
+    /// Zeros in the shape of each station's sums and then, if there are several, of the whole's.
+    pub(crate) fn blank(&self) -> &[Sums] {
+        &self.blank
+    }
+
+    /// Takes stays at stations.
+    pub(crate) fn add_visits(&mut self, served: &[Departure], lost: &[Exit]) {
+        if self.layout.stations > 0 {
+            self.add_each(served, lost, |departure| 1 + departure.station as usize);
         }
-        if let Some((whole, stations)) = self.collectors.split_last_mut() {
-            whole.add(departures);
-            for departure in if stations.is_empty() { &[] } else { departures } {
-                stations[departure.station as usize].add(slice::from_ref(departure));
-            }
+    }
+
+    /// Takes whole jobs. `origin` is the time at which their clock read 0.
+    pub(crate) fn add_jobs(&mut self, served: &[Departure], lost: &[Exit], origin: f64) {
+        self.add_served(0, served);
+        lost.iter().for_each(|exit| self.add_lost(0, exit));
+        let Layout { stations, classes, windows } = self.layout;
+        if classes > 0 {
+            self.add_each(served, lost, |departure| 1 + stations + departure.tag.class());
         }
-        if !self.edges.is_empty() {
-            self.add_to_bins(departures);
+        if windows > 0 {
+            self.add_each(served, lost, |departure| 1 + stations + classes + departure.tag.window());
         }
         if let Some(journal) = &mut self.journal {
-            journal.extend(departures.iter().map(|&Departure { response, wait, size, station, id }| {
-                JobRecord { id: u64::from(id), station: station as usize, size, wait, response }
-            }));
+            let exits =
+                served.iter().map(|&departure| (departure, Outcome::Served)).chain(lost.iter().copied());
+            exits.for_each(|(departure, outcome)| journal(&JobRecord::new(&departure, outcome, origin)));
         }
     }
 
-    fn add_to_bins(&mut self, departures: &[Departure]) {
-        let whole = self.sums.len() - 1;
-        for departure in departures {
-            let edges_below = self.edges.partition_point(|&edge| edge <= departure.size);
-            if (1..self.edges.len()).contains(&edges_below) {
-                self.sums[departure.station as usize].add_to_bin(edges_below - 1, departure.response);
-                if whole > 0 {
-                    self.sums[whole].add_to_bin(edges_below - 1, departure.response);
-                }
+    #[inline(always)]
+    fn add_each(&mut self, served: &[Departure], lost: &[Exit], place: impl Fn(&Departure) -> usize) {
+        served.iter().for_each(|departure| self.add_served(place(departure), slice::from_ref(departure)));
+        lost.iter().for_each(|exit| self.add_lost(place(&exit.0), exit));
+    }
+
+    #[inline(always)]
+    fn add_served(&mut self, place: usize, served: &[Departure]) {
+        // Summing a block apart keeps the totals in registers, and loses fewer digits.
+        let block = served.iter().map(|departure| terms(departure, self.tick)).reduce(plus);
+        self.job_sums[place] = plus(self.job_sums[place], block.unwrap_or_default());
+        if let Some([responses, waits]) = self.collectors[place].as_deref_mut() {
+            responses.add(served.iter().map(|departure| departure.response));
+            if !self.measure.waiting_quantiles.is_empty() {
+                waits.add(served.iter().map(|departure| departure.wait));
             }
         }
+        if !(self.measure.size_bins.is_empty() && self.measure.deadlines.is_empty()) {
+            self.add_to_tables(place, served);
+        }
     }
 
-    /// The sum of the response times at a station.
-    pub(crate) fn total_response(&self, station: usize) -> f64 {
-        self.job_sums[station][1]
+    #[inline(never)]
+    fn add_to_tables(&mut self, place: usize, served: &[Departure]) {
+        let sums = &mut self.sums[place];
+        for departure in served {
+            if let Some(bin) =
+                self.measure.size_bins.partition_point(|&edge| edge <= departure.size).checked_sub(1)
+            {
+                sums.add_to(Total::ServedInBin(bin), 1.0);
+                sums.add_to(Total::ResponseInBin(bin), departure.response);
+            }
+        }
+        for (place, deadline) in self.measure.deadlines.iter().enumerate() {
+            // A time that equals the deadline may come out a few last bits of the clock above it.
+            let past = |time: fn(&Departure) -> f64| {
+                served
+                    .iter()
+                    .filter(|it| time(it) > deadline + self.tick + 8.0 * f64::EPSILON * it.end)
+                    .count() as f64
+            };
+            sums.add_to(Total::WaitsOver(place), past(|departure| departure.wait));
+            sums.add_to(Total::ResponsesOver(place), past(|departure| departure.response));
+        }
     }
 
-    pub(crate) fn finish(mut self, jobs_simulated: u64, jobs_hurried: u64) -> Tally {
+    fn add_lost(&mut self, place: usize, &(departure, outcome): &Exit) {
+        let (sums, gave_up) = (&mut self.sums[place], outcome == Outcome::Abandoned);
+        sums[if gave_up { Field::Abandoned } else { Field::Rejected }] += 1.0;
+        sums[Field::Waited] += f64::from(gave_up || departure.wait > self.tick);
+        sums[Field::ColdStarts] += f64::from(departure.tag.is_cold());
+    }
+
+    /// Has `settle` book a stretch of time into [blank](Self::blank) sums, and keeps it if it is `measured`.
+    pub(crate) fn add_time(
+        &mut self,
+        measured: bool,
+        window: Option<usize>,
+        class_areas: impl Iterator<Item = f64>,
+        settle: impl FnOnce(&mut [Sums]),
+    ) {
+        settle(&mut self.blank);
+        let (whole, others) = self.blank.split_last_mut().expect("there is a station");
+        others.iter().for_each(|station| whole.add_station_time(station));
+        let time = whole[Field::Time];
+        for (sums, area) in
+            self.sums[1 + self.layout.stations..].iter_mut().zip(class_areas).filter(|_| measured)
+        {
+            (sums[Field::JobTime], sums[Field::Time]) =
+                (sums[Field::JobTime] + area, sums[Field::Time] + time);
+        }
+        if measured {
+            let window = window.and_then(|window| self.layout.place(Scope::Window(window)));
+            [0].into_iter().chain(window).for_each(|place| self.sums[place].add(whole));
+            self.sums[1..=self.layout.stations]
+                .iter_mut()
+                .zip(&self.blank)
+                .for_each(|(sums, more)| sums.add(more));
+        }
+        self.blank.iter_mut().for_each(Sums::clear);
+    }
+
+    /// The sum of all response times so far.
+    pub(crate) fn total_response(&self) -> f64 {
+        self.job_sums[0][1]
+    }
+
+    pub(crate) fn finish(mut self, jobs_simulated: u64, jobs_cut_short: u64) -> Tally {
         for (sums, totals) in self.sums.iter_mut().zip(self.job_sums) {
-            JOB_FIELDS.into_iter().zip(totals).for_each(|(field, total)| sums[field] = total);
+            JOB_FIELDS.into_iter().zip(totals).for_each(|(field, total)| sums[field] += total);
         }
-        if let [first, .., whole] = self.sums.as_mut_slice() {
-            whole[Field::Time] = first[Field::Time];
-            let (whole, stations) = self.sums.split_last_mut().expect("a farm has sums of its own");
-            for field in Field::ADDITIVE {
-                whole[field] = stations.iter().map(|station| station[field]).sum();
-            }
-        }
-        let responses = self.collectors.into_iter().map(Collector::finish).collect();
-        Tally { sums: self.sums, responses, jobs_simulated, jobs_hurried }
+        let finished = |(place, collectors): (usize, Option<Box<[Collector; 2]>>)| {
+            Some((place, (*collectors?).map(Collector::finish)))
+        };
+        let durations = self.collectors.into_iter().enumerate().filter_map(finished).collect();
+        Tally { layout: self.layout, sums: self.sums, durations, jobs_simulated, jobs_cut_short }
     }
 }
 
 #[inline(always)]
-fn terms(&Departure { response, wait, .. }: &Departure) -> [f64; 4] {
-    [1.0, response, response * response, wait]
+fn terms(&Departure { response, wait, tag, .. }: &Departure, tick: f64) -> JobSums {
+    [1.0, response, response * response, wait, f64::from(wait > tick), f64::from(tag.is_cold())]
 }
 
 #[inline(always)]
-fn plus(a: [f64; 4], b: [f64; 4]) -> [f64; 4] {
+fn plus(a: JobSums, b: JobSums) -> JobSums {
     std::array::from_fn(|term| a[term] + b[term])
 }

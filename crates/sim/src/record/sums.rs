@@ -1,16 +1,20 @@
-//! The totals of a station or a farm. They add over replications, and every mean is a ratio of them.
+//! The totals of one scope. They add over replications, and every mean is a ratio of them.
 
 use std::ops::{Index, IndexMut};
 
 use serde::{Deserialize, Serialize};
-use wattq_model::{Measure, Metric, State, Station, System};
+use wattq_model::{Estimation, Measure, Metric, State, Station, System, Total};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Field {
-    Jobs,
+    Served,
     Response,
     ResponseSquared,
     Wait,
+    Waited,
+    ColdStarts,
+    Rejected,
+    Abandoned,
     Time,
     JobsSquaredTime,
     PowerSquaredTime,
@@ -20,18 +24,16 @@ pub(crate) enum Field {
     Setup,
     Busy,
     Idle,
-    Cycles,
+    Shutdown,
+    SwitchOffs,
     Energy,
 }
 
 const FIELD_COUNT: usize = Field::Energy as usize + 1;
 
 impl Field {
-    /// Those for which a farm's total is the sum over its stations.
-    pub(super) const ADDITIVE: [Self; 11] = {
-        use Field::*;
-        [Jobs, Response, ResponseSquared, Wait, JobTime, Off, Setup, Busy, Idle, Cycles, Energy]
-    };
+    /// The integrals over time for which a farm's total is the sum over its stations.
+    const ADDITIVE: std::ops::Range<usize> = Self::JobTime as usize..FIELD_COUNT;
 
     pub(crate) fn time_in(state: State) -> Self {
         [Self::Off, Self::Setup, Self::Busy, Self::Idle][state as usize]
@@ -49,38 +51,42 @@ pub(crate) fn counts_matter(station: &Station, measure: &Measure) -> bool {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Sums {
     fields: [f64; FIELD_COUNT],
-    /// Jobs and response time for each size bin; then time with n jobs; then that for each number of servers on.
+    /// Two cells for each size bin, two for each deadline, and one for each sleep state. Then the time with n jobs,
+    /// and that for each number of servers on.
     tables: Vec<f64>,
     servers: u32,
-    bins: u32,
+    bins: u16,
+    deadlines: u16,
+    rungs: u16,
     levels: u32,
     variances: bool,
 }
 
 impl Sums {
-    pub(crate) fn for_station(measure: &Measure, station: &Station) -> Self {
-        Self::new(measure, station.servers, station.servers + 2)
-    }
-
-    pub(crate) fn for_farm(measure: &Measure, system: &System) -> Self {
-        Self::new(measure, system.server_count(), 1)
-    }
-
-    fn new(measure: &Measure, servers: usize, rows: usize) -> Self {
-        let (bins, levels) = (measure.bin_count(), measure.state_probabilities.map_or(0, |most| most + 1));
+    /// Zeros for one station, or with `None` for several. `rungs` is the length of the system's longest ladder.
+    pub(crate) fn new(system: &System, measure: &Measure, station: Option<&Station>, rungs: usize) -> Self {
+        let servers = station.map_or_else(|| system.server_count(), |station| station.servers);
+        let by_servers = station.is_some_and(|station| measure.by_servers_on && !station.is_unlimited());
+        let (bins, deadlines) = (measure.bin_count(), measure.deadlines.len());
+        let levels = measure.state_probabilities.map_or(0, |most| most + 1);
         Self {
             fields: [0.0; FIELD_COUNT],
-            tables: vec![0.0; 2 * bins + rows * levels],
+            tables: vec![
+                0.0;
+                2 * bins + 2 * deadlines + rungs + levels * if by_servers { servers + 2 } else { 1 }
+            ],
             servers: servers as u32,
-            bins: bins as u32,
+            bins: bins as u16,
+            deadlines: deadlines as u16,
+            rungs: rungs as u16,
             levels: levels as u32,
             variances: measure.variances,
         }
     }
 
-    /// Itself, if anything needs [`add_detail`](Self::add_detail).
-    pub(crate) fn if_detailed(self) -> Option<Self> {
-        (self.variances || self.levels > 0).then_some(self)
+    /// A copy, if anything needs [`add_detail`](Self::add_detail).
+    pub(crate) fn if_detailed(&self) -> Option<Self> {
+        (self.variances || self.levels > 0).then(|| self.clone())
     }
 
     /// Books a stretch of time for the variances and state probabilities.
@@ -91,98 +97,118 @@ impl Sums {
         self[Field::PowerSquaredTime] += time * power * power;
         self[Field::JobsPowerTime] += time * count * power;
         if jobs < self.levels as usize {
-            for cell in [self.level_cell(0, jobs), self.level_cell(on + 1, jobs)] {
-                // A farm has no rows by servers on.
-                if let Some(total) = self.tables.get_mut(cell) {
-                    *total += time;
-                }
-            }
+            self.add_to(Total::TimeWithJobs(jobs), time);
+            self.add_to(Total::TimeWithOnAndJobs(on, jobs), time);
         }
     }
 
-    /// Books the time that servers spent in each state, at a constant draw in each.
+    /// Books the time that servers without a ladder spent in each state, at a constant draw in each.
     pub(crate) fn add_server_time(&mut self, time_in: [f64; 4], draws: [f64; 4]) {
         for ((state, time), draw) in State::ALL.into_iter().zip(time_in).zip(draws) {
             self[Field::time_in(state)] += time;
             self[Field::Energy] += time * draw;
         }
+        self.add_to(Total::TimeAsleep(0), time_in[State::Off as usize]);
         self[Field::Time] += time_in.iter().sum::<f64>() / f64::from(self.servers);
     }
 
+    /// Adds to a total of the tables, if it is kept.
     #[inline]
-    pub(super) fn add_to_bin(&mut self, bin: usize, response: f64) {
-        self.tables[2 * bin] += 1.0;
-        self.tables[2 * bin + 1] += response;
+    pub(crate) fn add_to(&mut self, total: Total, amount: f64) {
+        if let Some(cell) = self.cell(total) {
+            self.tables[cell] += amount;
+        }
+    }
+
+    #[inline]
+    fn cell(&self, total: Total) -> Option<usize> {
+        let (bins, deadlines, rungs) =
+            (usize::from(self.bins), usize::from(self.deadlines), usize::from(self.rungs));
+        let (levels, first_rung) = (self.levels as usize, 2 * bins + 2 * deadlines);
+        let cell = match total {
+            Total::ServedInBin(bin) if bin < bins => 2 * bin,
+            Total::ResponseInBin(bin) if bin < bins => 2 * bin + 1,
+            Total::WaitsOver(place) if place < deadlines => 2 * (bins + place),
+            Total::ResponsesOver(place) if place < deadlines => 2 * (bins + place) + 1,
+            Total::TimeAsleep(rung) if rung < rungs => first_rung + rung,
+            Total::TimeWithJobs(jobs) if jobs < levels => first_rung + rungs + jobs,
+            Total::TimeWithOnAndJobs(on, jobs) if jobs < levels && on <= self.servers as usize => {
+                first_rung + rungs + (on + 1) * levels + jobs
+            }
+            _ => return None,
+        };
+        (cell < self.tables.len()).then_some(cell)
     }
 
     pub(super) fn add(&mut self, other: &Self) {
-        self.cells_mut().zip(other.fields.iter().chain(&other.tables)).for_each(|(sum, more)| *sum += more);
+        self.fields.iter_mut().zip(&other.fields).for_each(|(sum, more)| *sum += more);
+        self.tables.iter_mut().zip(&other.tables).for_each(|(sum, more)| *sum += more);
+    }
+
+    /// Adds a station's time to that of its farm.
+    pub(super) fn add_station_time(&mut self, station: &Self) {
+        Field::ADDITIVE.for_each(|field| self.fields[field] += station.fields[field]);
+        for rung in (0..usize::from(self.rungs)).map(Total::TimeAsleep) {
+            self.add_to(rung, station.total(rung));
+        }
+        self[Field::Time] = station[Field::Time];
     }
 
     pub(crate) fn take_from(&mut self, other: &mut Self) {
         self.add(other);
-        other.cells_mut().for_each(|cell| *cell = 0.0);
+        other.clear();
     }
 
-    fn cells_mut(&mut self) -> impl Iterator<Item = &mut f64> {
-        self.fields.iter_mut().chain(&mut self.tables)
+    pub(super) fn clear(&mut self) {
+        self.fields.fill(0.0);
+        self.tables.fill(0.0);
     }
 
-    fn level_cell(&self, row: usize, jobs: usize) -> usize {
-        2 * self.bins as usize + row * self.levels as usize + jobs
-    }
-
-    /// The jobs that a metric is taken over.
-    pub(super) fn jobs_behind(&self, metric: Metric) -> f64 {
-        match metric {
-            Metric::ResponseTimeBin(bin) if bin < self.bins as usize => self.tables[2 * bin],
-            _ => self[Field::Jobs],
+    /// A total, or NaN if it is not kept.
+    pub(super) fn total(&self, total: Total) -> f64 {
+        let with_variances = |field: Field| if self.variances { self[field] } else { f64::NAN };
+        match total {
+            Total::Arrived => self[Field::Served] + self[Field::Rejected] + self[Field::Abandoned],
+            Total::Served => self[Field::Served],
+            Total::Rejected => self[Field::Rejected],
+            Total::Abandoned => self[Field::Abandoned],
+            Total::Waited => self[Field::Waited],
+            Total::ColdStarts => self[Field::ColdStarts],
+            Total::Response => self[Field::Response],
+            Total::ResponseSquared => self[Field::ResponseSquared],
+            Total::Wait => self[Field::Wait],
+            Total::Time => self[Field::Time],
+            Total::ServerTime => self[Field::Time] * f64::from(self.servers),
+            Total::TimeIn(state) => self[Field::time_in(state)],
+            Total::TimeInShutdown => self[Field::Shutdown],
+            Total::TimeOn => self[Field::Busy] + self[Field::Idle],
+            Total::JobTime => self[Field::JobTime],
+            Total::Energy => self[Field::Energy],
+            Total::SwitchOffs => self[Field::SwitchOffs],
+            Total::JobsSquaredTime => with_variances(Field::JobsSquaredTime),
+            Total::PowerSquaredTime => with_variances(Field::PowerSquaredTime),
+            Total::JobsPowerTime => with_variances(Field::JobsPowerTime),
+            tabled => self.cell(tabled).map_or(f64::NAN, |cell| self.tables[cell]),
         }
     }
 
     /// A metric of these sums less those of `without`. It is NaN if it was not measured, or there is no data for it.
     pub(super) fn value(&self, metric: Metric, without: Option<&Self>) -> f64 {
-        let sum = |field: Field| self[field] - without.map_or(0.0, |part| part[field]);
-        let cell = |cell: usize| match self.tables.get(cell) {
-            Some(total) => total - without.map_or(0.0, |part| part.tables[cell]),
-            None => f64::NAN,
-        };
-        let per_job = |field: Field| sum(field) / sum(Field::Jobs);
-        let per_time = |field: Field| sum(field) / sum(Field::Time);
-        // What is left of a constant's variance is rounding.
-        let variance = |square: f64, mean: f64| match square - mean * mean {
-            rest if rest < 1e-11 * square => 0.0,
-            rest => rest,
-        };
-        let value = match metric {
-            Metric::ResponseTime => per_job(Field::Response),
-            Metric::WaitingTime => per_job(Field::Wait),
-            Metric::JobsInSystem => per_time(Field::JobTime),
-            Metric::Throughput => per_time(Field::Jobs),
-            Metric::Fraction(state) => per_time(Field::time_in(state)) / f64::from(self.servers),
-            Metric::CycleRate => per_time(Field::Cycles),
-            Metric::Power => per_time(Field::Energy),
-            Metric::EnergyPerJob => per_job(Field::Energy),
-            Metric::ResponseTimeVariance => {
-                variance(per_job(Field::ResponseSquared), per_job(Field::Response))
-            }
-            Metric::JobsInSystemVariance if self.variances => {
-                variance(per_time(Field::JobsSquaredTime), per_time(Field::JobTime))
-            }
-            Metric::PowerVariance if self.variances => {
-                variance(per_time(Field::PowerSquaredTime), per_time(Field::Energy))
-            }
-            Metric::JobsTimesPower if self.variances => per_time(Field::JobsPowerTime),
-            Metric::ResponseTimeBin(bin) if bin < self.bins as usize => cell(2 * bin + 1) / cell(2 * bin),
-            Metric::ProbJobs(jobs) if jobs < self.levels as usize => {
-                cell(self.level_cell(0, jobs)) / sum(Field::Time)
-            }
-            Metric::ProbOnJobs { on, jobs } if jobs < self.levels as usize => {
-                cell(self.level_cell(on + 1, jobs)) / sum(Field::Time)
+        let sum = |total: Total| self.total(total) - without.map_or(0.0, |part| part.total(total));
+        let value = match metric.definition().estimation {
+            Estimation::Ratio(total, weight) => sum(total) / sum(weight),
+            Estimation::Variance(squares, values, weight) => {
+                let (square, mean) = (sum(squares) / sum(weight), sum(values) / sum(weight));
+                // What is left of a constant's variance is rounding.
+                if square - mean * mean < 1e-11 * square { 0.0 } else { square - mean * mean }
             }
             _ => f64::NAN,
         };
-        if value.is_finite() { value.max(0.0) } else { f64::NAN }
+        if value.is_finite() {
+            value.clamp(0.0, if metric.is_share() { 1.0 } else { f64::MAX })
+        } else {
+            f64::NAN
+        }
     }
 }
 

@@ -1,45 +1,70 @@
 //! What one or more replications measured.
 
 use serde::{Deserialize, Serialize};
-use wattq_model::Metric;
+use wattq_model::Scope;
 
-use super::responses::Responses;
-use super::{Pooled, Sums};
+use super::Sums;
+use super::durations::Durations;
+
+/// Where each scope's totals stand: the whole first, then stations, classes and windows.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Layout {
+    /// 0 if the only station is the whole.
+    pub(super) stations: usize,
+    pub(super) classes: usize,
+    pub(super) windows: usize,
+}
+
+impl Layout {
+    #[inline(always)]
+    pub(super) fn place(self, scope: Scope) -> Option<usize> {
+        match scope {
+            Scope::Whole => Some(0),
+            Scope::Station(0) if self.stations == 0 => Some(0),
+            Scope::Station(it) if it < self.stations => Some(1 + it),
+            Scope::Class(it) if it < self.classes => Some(1 + self.stations + it),
+            Scope::Window(it) if it < self.windows => Some(1 + self.stations + self.classes + it),
+            _ => None,
+        }
+    }
+}
 
 /// The totals of one or more replications. Its size does not grow with their length.
 ///
 /// Its serialised form holds for one [`REVISION`](crate::REVISION).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Tally {
-    /// One for each station; the last is for the whole.
+    pub(super) layout: Layout,
     pub(super) sums: Vec<Sums>,
-    /// Like `sums`, or for the whole alone, or none.
-    pub(super) responses: Vec<Responses>,
+    /// For each place that has quantiles, in rising order: its response times, and its waiting times.
+    pub(super) durations: Vec<(usize, [Durations; 2])>,
     pub(super) jobs_simulated: u64,
-    pub(super) jobs_hurried: u64,
+    pub(super) jobs_cut_short: u64,
 }
 
 impl Tally {
-    /// A metric of the whole system. It is NaN if it was not measured, or there is no data for it.
-    pub fn value(&self, metric: Metric) -> f64 {
-        Pooled::new(std::slice::from_ref(self)).value(None, metric)
-    }
-
     /// All jobs that arrived: in the warm-up, to be measured, and while those were followed to their end.
     pub fn jobs_simulated(&self) -> u64 {
         self.jobs_simulated
     }
 
     /// Measured jobs that stayed so long that arrivals were stopped for them, which shortens their stay.
+    pub fn jobs_cut_short(&self) -> u64 {
+        self.jobs_cut_short
+    }
+
+    /// The same as [`jobs_cut_short`](Self::jobs_cut_short).
     pub fn jobs_hurried(&self) -> u64 {
-        self.jobs_hurried
+        self.jobs_cut_short
     }
 
     /// Adds another tally of the same system and measure.
     pub fn add(&mut self, other: &Self) {
         self.sums.iter_mut().zip(&other.sums).for_each(|(sums, more)| sums.add(more));
-        self.responses.iter_mut().zip(&other.responses).for_each(|(responses, more)| responses.add(more));
+        for ((_, ours), (_, theirs)) in self.durations.iter_mut().zip(&other.durations) {
+            ours.iter_mut().zip(theirs).for_each(|(durations, more)| durations.add(more));
+        }
         self.jobs_simulated += other.jobs_simulated;
-        self.jobs_hurried += other.jobs_hurried;
+        self.jobs_cut_short += other.jobs_cut_short;
     }
 }

@@ -7,11 +7,22 @@ mod round_robin;
 mod shortest;
 
 use rand_pcg::Pcg64Mcg;
-use wattq_model::{Routing, System};
+use wattq_model::{Routing, Station};
 
 use self::{pack::Pack, power_of_d::PowerOfD, random::Random, round_robin::RoundRobin, shortest::Shortest};
 
 /// Chooses stations. They are numbered from 0, counting copies.
+///
+/// ```
+/// /// The first station that is empty, or else the last.
+/// struct FirstEmpty;
+///
+/// impl wattq_sim::Router for FirstEmpty {
+///     fn route(&mut self, jobs: &[u32], _: &mut wattq_sim::Generator) -> usize {
+///         jobs.iter().position(|&jobs| jobs == 0).unwrap_or(jobs.len() - 1)
+///     }
+/// }
+/// ```
 pub trait Router {
     /// The station for the next arrival, given the number of jobs at each.
     fn route(&mut self, jobs: &[u32], generator: &mut Pcg64Mcg) -> usize;
@@ -39,13 +50,14 @@ enum Kind {
 }
 
 impl DescribedRouter {
-    pub(crate) fn new(system: &System) -> Self {
-        let stations = system.station_count();
-        Self(match system.routing() {
-            Routing::Random => Kind::Random(Random::new(system.groups())),
+    /// A router among all copies of these groups.
+    pub(crate) fn new(routing: Routing, groups: &[Station]) -> Self {
+        let stations = groups.iter().map(|group| group.copies).sum();
+        Self(match routing {
+            Routing::Random => Kind::Random(Random::new(groups)),
             Routing::RoundRobin => Kind::RoundRobin(RoundRobin::default()),
             Routing::ShortestQueue => Kind::Shortest(Shortest::new(stations)),
-            Routing::PowerOfD(choices) => Kind::PowerOfD(PowerOfD::new(stations, choices)),
+            Routing::PowerOfD(choices) => Kind::PowerOfD(PowerOfD::new(stations, choices.min(stations))),
             Routing::Pack(limit) => Kind::Pack(Pack::new(stations, limit as u32)),
             other => unreachable!("{other:?} has no router"),
         })

@@ -19,8 +19,9 @@ impl Random {
         let (mut groups, mut total, mut first) = (Vec::new(), 0.0, 0);
         for station in stations {
             let end = first + station.copies as u32;
-            if station.weight > 0.0 {
-                total += station.weight * station.copies as f64;
+            let weight = if stations.len() == 1 { 1.0 } else { station.weight };
+            if weight > 0.0 {
+                total += weight * station.copies as f64;
                 groups.push((total, first..end));
             }
             first = end;

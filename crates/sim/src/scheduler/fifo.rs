@@ -2,7 +2,11 @@
 
 use std::collections::VecDeque;
 
-use super::{Job, Scheduler};
+use super::order::Order;
+use super::sharing::Scheduler;
+use crate::Job;
+
+pub(super) const ORDER: Order = Order::new(|job, _| job.id);
 
 /// The job in service is kept apart, so that a farm of short queues seldom reaches into the others' memory.
 #[derive(Default)]

@@ -1,7 +1,8 @@
 //! Least attained service first, on groups of jobs with equal attained service.
 
 use super::ranked::Ranked;
-use super::{Job, Scheduler};
+use super::sharing::Scheduler;
+use crate::Job;
 
 #[derive(Clone, Copy)]
 struct Group {

@@ -1,51 +1,54 @@
-//! How one server shares its work among its jobs.
+//! Which job runs. An [`Order`] gives each job that runs a server of its own, and a [`Scheduler`] shares servers.
 
 mod fifo;
 mod las;
+mod las_pool;
+mod lcfs;
+mod order;
+mod plcfs;
+mod priority;
 mod ps;
 mod ranked;
+mod sharing;
+mod sjf;
 mod srpt;
 
-use wattq_model::{Discipline, Station};
+use wattq_model::Discipline;
 
-pub(crate) use {fifo::Fifo, las::Las, ps::Ps, srpt::Srpt};
+pub(crate) use self::order::Order;
+pub use self::sharing::Scheduler;
+pub(crate) use self::sharing::Sharing;
+pub(crate) use self::{fifo::Fifo, las::Las, priority::Priority, ps::Ps, srpt::Srpt};
+use crate::Job;
 
-/// A job at a station.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Job {
-    pub(crate) id: u64,
-    pub(crate) arrival: f64,
-    pub(crate) size: f64,
+/// How a discipline gives servers to jobs.
+pub(crate) enum Rule {
+    Exclusive(Order),
+    Shared(fn() -> Box<dyn Sharing>),
 }
 
-impl Job {
-    /// The job's place in the order of arrival, from 0.
-    pub fn id(&self) -> u64 {
-        self.id
+impl Rule {
+    pub(crate) fn of(discipline: Discipline, servers: usize) -> Self {
+        match discipline {
+            Discipline::Fifo | Discipline::FirstFit => Self::Exclusive(fifo::ORDER),
+            Discipline::Sjf => Self::Exclusive(sjf::ORDER),
+            Discipline::Lcfs => Self::Exclusive(lcfs::ORDER),
+            Discipline::Plcfs => Self::Exclusive(plcfs::ORDER),
+            Discipline::Srpt => Self::Exclusive(srpt::ORDER),
+            Discipline::Ps => Self::Shared(|| Box::<Ps>::default()),
+            Discipline::Las if servers == 1 => Self::Shared(|| Box::<Las>::default()),
+            Discipline::Las => Self::Shared(|| Box::<las_pool::LasPool>::default()),
+            other => unreachable!("{} has no rule", other.name()),
+        }
     }
 
-    /// The work that the job needs in all.
-    pub fn size(&self) -> f64 {
-        self.size
+    /// The order of the jobs that wait.
+    pub(crate) fn order(&self) -> Order {
+        match self {
+            Self::Exclusive(order) => *order,
+            Self::Shared(_) => fifo::ORDER,
+        }
     }
-}
-
-/// Shares out work, and knows nothing of time: so it combines with any speed and any sleep rule.
-///
-/// A *step* is the next moment at which the sharing changes by itself, usually because a job ends.
-/// All methods but `admit` are called only while the scheduler holds a job.
-pub trait Scheduler {
-    /// Takes in a job that has had no service.
-    fn admit(&mut self, job: Job);
-
-    /// The work that the server must do, over all jobs, to reach the next step.
-    fn work_to_step(&self) -> f64;
-
-    /// Does some work, which falls short of the next step.
-    fn serve(&mut self, work: f64);
-
-    /// Does the rest of the work up to the next step, and returns the job that ends there, if any.
-    fn step(&mut self) -> Option<Job>;
 }
 
 /// The `scheduler` of a station.
@@ -59,14 +62,15 @@ enum Kind {
 }
 
 impl DescribedScheduler {
-    pub(crate) fn new(station: &Station) -> Self {
-        Self(match station.scheduler {
-            Discipline::Fifo => Kind::Fifo(Fifo::default()),
+    /// The one for a discipline that has a scheduler for a single server.
+    pub(crate) fn new(discipline: Discipline) -> Option<Self> {
+        Some(Self(match discipline {
+            Discipline::Fifo | Discipline::FirstFit => Kind::Fifo(Fifo::default()),
             Discipline::Ps => Kind::Ps(Ps::default()),
             Discipline::Las => Kind::Las(Las::default()),
             Discipline::Srpt => Kind::Srpt(Srpt::default()),
-            other => unreachable!("{} has no scheduler", other.name()),
-        })
+            _ => return None,
+        }))
     }
 }
 

@@ -1,7 +1,8 @@
 //! Processor sharing, on virtual time.
 
 use super::ranked::Ranked;
-use super::{Job, Scheduler};
+use super::sharing::Scheduler;
+use crate::Job;
 
 /// Every job gains service at the same rate, so each ends when one shared count reaches a mark set on arrival.
 #[derive(Default)]

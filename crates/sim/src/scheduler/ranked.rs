@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use super::Job;
+use crate::Job;
 
 #[derive(Clone, Copy)]
 struct Entry {

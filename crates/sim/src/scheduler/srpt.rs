@@ -1,7 +1,12 @@
 //! Shortest remaining work first. Of two jobs with the same remaining work, the one present first goes on.
 
+use super::order::Order;
 use super::ranked::Ranked;
-use super::{Job, Scheduler};
+use super::sharing::Scheduler;
+use crate::Job;
+
+pub(super) const ORDER: Order =
+    Order::new(|_, remaining| remaining.to_bits()).preemptive().by_remaining_work();
 
 #[derive(Default)]
 pub(crate) struct Srpt {

@@ -3,6 +3,7 @@
 use wattq_model::{State, Station};
 
 use super::Recursion;
+use crate::job::Tag;
 use crate::random::Delays;
 use crate::record::{Departure, Field, Sums};
 use crate::{DescribedSleep, Replication, SleepRule};
@@ -18,8 +19,10 @@ pub(super) struct ServerRecursion<'a> {
     arrivals: u64,
     /// Up to this arrival the server is known to be holding jobs back, even if they have no work.
     holding_until: u64,
+    /// The time from the next arrival to the end of the last setup; negative if that is past.
+    cold_until: f64,
     starts_off: bool,
-    allowance_left: Option<f64>,
+    timer_left: Option<f64>,
     time_in: [f64; 4],
     cycles: u64,
     station: &'a Station,
@@ -36,8 +39,9 @@ impl<'a> ServerRecursion<'a> {
             instant: ROUNDING * mean_gap,
             arrivals: 0,
             holding_until: 0,
+            cold_until: 0.0,
             starts_off: true,
-            allowance_left: None,
+            timer_left: None,
             time_in: [0.0; 4],
             cycles: 0,
             station,
@@ -54,22 +58,22 @@ impl<'a> ServerRecursion<'a> {
             return 0.0;
         }
         if !std::mem::take(&mut self.starts_off) {
-            let allowance = self.sleep.idle_allowance(self.allowance_left, &mut self.delays.timers);
-            if allowance > vacant + self.instant {
-                self.allowance_left = Some(allowance - vacant);
+            let timer = self.sleep.idle_allowance(self.timer_left, &mut self.delays.first.timers);
+            if timer > vacant + self.instant {
+                self.timer_left = Some(timer - vacant);
                 self.time_in[State::Idle as usize] += vacant;
                 return 0.0;
             }
-            let idle = if allowance < vacant { allowance } else { vacant };
+            let idle = if timer < vacant { timer } else { vacant };
             self.time_in[State::Idle as usize] += idle;
             self.time_in[State::Off as usize] += vacant - idle;
             self.cycles += 1;
         }
         let held = gaps[..self.station.wake_after - 1].iter().fold(0.0, |sum, gap| sum + gap);
-        let setup = self.delays.setups.draw();
+        let setup = self.delays.first.setups.draw();
         self.time_in[State::Off as usize] += held;
         self.time_in[State::Setup as usize] += setup;
-        (self.holding_until, self.allowance_left) = (arrival + self.station.wake_after as u64, None);
+        (self.holding_until, self.timer_left) = (arrival + self.station.wake_after as u64, None);
         held + setup
     }
 
@@ -81,6 +85,7 @@ impl<'a> ServerRecursion<'a> {
     ) {
         let (time_per_work, instant) = (self.time_per_work, self.instant);
         let (mut backlog, mut busy, mut idle, mut arrivals) = (self.backlog, 0.0, 0.0, 0);
+        let mut cold_until = self.cold_until;
         for ((sizes, departures), gap) in batches.zip(gaps) {
             if !CAN_SLEEP {
                 let wait = if backlog > 0.0 { backlog } else { 0.0 };
@@ -89,17 +94,22 @@ impl<'a> ServerRecursion<'a> {
             } else if backlog <= instant {
                 let vacant = if backlog < 0.0 { -backlog } else { 0.0 };
                 backlog = self.wait_after_vacancy(vacant, self.arrivals + arrivals as u64, &gaps[arrivals..]);
+                cold_until = backlog;
             }
+            let is_cold = CAN_SLEEP
+                && (cold_until > instant) | (self.arrivals + (arrivals as u64) < self.holding_until);
             for (&size, departure) in sizes.iter().zip(departures) {
                 let (wait, service) = (backlog, size * time_per_work);
                 backlog += service;
                 busy += service;
                 (departure.response, departure.wait, departure.size) = (backlog, wait, size);
+                departure.tag = Tag::default().cold_if(is_cold);
             }
             backlog -= gap;
+            cold_until -= gap;
             arrivals += 1;
         }
-        self.backlog = backlog;
+        (self.backlog, self.cold_until) = (backlog, cold_until);
         self.arrivals += arrivals as u64;
         self.time_in[State::Busy as usize] += busy;
         self.time_in[State::Idle as usize] += idle;
@@ -124,6 +134,6 @@ impl Recursion for ServerRecursion<'_> {
     fn settle(&mut self, sums: &mut Sums) {
         let draws = State::ALL.map(|state| self.station.draw(state, 1));
         sums.add_server_time(std::mem::take(&mut self.time_in), draws);
-        sums[Field::Cycles] += std::mem::take(&mut self.cycles) as f64;
+        sums[Field::SwitchOffs] += std::mem::take(&mut self.cycles) as f64;
     }
 }

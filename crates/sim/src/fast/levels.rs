@@ -2,7 +2,7 @@
 
 use wattq_model::State;
 
-use super::Group;
+use crate::context::Group;
 use crate::record::{Field, Sums};
 
 #[derive(Clone, Copy)]

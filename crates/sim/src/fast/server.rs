@@ -1,15 +1,16 @@
-//! One server, under any scheduler and any speed rule.
+//! An event loop for one plain server, under any [`Scheduler`] and any speed rule.
 
 use wattq_engine::NEVER;
 use wattq_model::State;
 
 use super::levels::Levels;
-use super::{Census, Context, Network, Place, Stretch};
+use crate::context::{Context, Place};
+use crate::node::{Node, Stretch};
 use crate::record::{Field, Sums};
-use crate::{Job, Scheduler, SleepRule};
+use crate::{Census, DescribedSleep, Job, Scheduler, SleepRule};
 
 /// In each state at most one event is pending, so a single time is its whole event queue.
-pub(crate) struct Server<S, Z> {
+pub(crate) struct Server<S> {
     next_event: f64,
     last_event: f64,
     /// When the last job left or the server last became busy.
@@ -21,14 +22,14 @@ pub(crate) struct Server<S, Z> {
     place: Place,
     levels: Levels,
     scheduler: S,
-    sleep: Z,
-    allowance_left: Option<f64>,
+    sleep: DescribedSleep,
+    timer_left: Option<f64>,
     cycles: u64,
 }
 
-impl<S: Scheduler, Z: SleepRule> Server<S, Z> {
+impl<S: Scheduler> Server<S> {
     /// `alike` tells that neither speed, power nor any metric needs the time with each number of jobs.
-    pub(crate) fn new(place: Place, (scheduler, sleep): (S, Z), alike: bool, context: &Context<'_>) -> Self {
+    pub(crate) fn new(place: Place, scheduler: S, alike: bool, context: &Context<'_>) -> Self {
         let can_sleep = context.group(place).station.can_sleep();
         Self {
             next_event: NEVER,
@@ -41,18 +42,18 @@ impl<S: Scheduler, Z: SleepRule> Server<S, Z> {
             place,
             levels: Levels::new(context.group(place), alike),
             scheduler,
-            sleep,
-            allowance_left: None,
+            sleep: DescribedSleep::new(context.group(place).station),
+            timer_left: None,
             cycles: 0,
         }
     }
 
     #[inline(always)]
-    pub(super) fn jobs(&self) -> usize {
+    pub(crate) fn jobs(&self) -> usize {
         self.jobs
     }
 
-    pub(super) fn power(&self, context: &Context<'_>) -> f64 {
+    pub(crate) fn power(&self, context: &Context<'_>) -> f64 {
         self.levels.draw(self.state, self.jobs, context.group(self.place))
     }
 
@@ -75,17 +76,17 @@ impl<S: Scheduler, Z: SleepRule> Server<S, Z> {
 
     #[inline(always)]
     fn start_setup(&mut self, now: f64, context: &mut Context<'_>) {
-        (self.state, self.allowance_left, self.arrivals_while_off) = (State::Setup, None, 0);
-        self.next_event = now + context.delays(self.place).setups.draw();
+        (self.state, self.timer_left, self.arrivals_while_off) = (State::Setup, None, 0);
+        self.next_event = now + context.delays(self.place).first.setups.draw();
     }
 
     #[inline(always)]
     fn go_idle(&mut self, now: f64, context: &mut Context<'_>) {
         (self.state, self.next_event) = (State::Idle, NEVER);
         if self.can_sleep {
-            let timers = &mut context.delays(self.place).timers;
-            let allowance = self.sleep.idle_allowance(self.allowance_left, timers);
-            if allowance > 0.0 { self.next_event = now + allowance } else { self.switch_off() }
+            let timers = &mut context.delays(self.place).first.timers;
+            let timer = self.sleep.idle_allowance(self.timer_left, timers);
+            if timer > 0.0 { self.next_event = now + timer } else { self.switch_off() }
         }
     }
 
@@ -96,7 +97,7 @@ impl<S: Scheduler, Z: SleepRule> Server<S, Z> {
     }
 }
 
-impl<S: Scheduler, Z: SleepRule> Network for Server<S, Z> {
+impl<S: Scheduler> Node for Server<S> {
     #[inline(always)]
     fn next_event(&self) -> f64 {
         self.next_event
@@ -108,7 +109,7 @@ impl<S: Scheduler, Z: SleepRule> Network for Server<S, Z> {
         if self.state == State::Busy {
             if let Some(job) = self.scheduler.step() {
                 let service = now - std::mem::replace(&mut self.service_began, now);
-                context.departures.add(&job, now, service, self.place.station);
+                context.visits.serve(&job, now, self.place.station, |response| response - service);
                 self.jobs -= 1;
             }
             if self.jobs == 0 { self.go_idle(now, context) } else { self.plan_step(now) }
@@ -129,11 +130,13 @@ impl<S: Scheduler, Z: SleepRule> Network for Server<S, Z> {
     ) {
         let work = self.pass_time(now);
         let busy = self.state == State::Busy;
+        let is_cold = matches!(self.state, State::Off | State::Setup);
         if busy {
             self.scheduler.serve(work);
         }
         for _ in 0..batch {
-            self.scheduler.admit(job(context));
+            let job = job(context);
+            self.scheduler.admit(Job { tag: job.tag.cold_if(is_cold), ..job });
         }
         self.jobs += batch;
         if self.levels.lacks(self.jobs) {
@@ -142,7 +145,7 @@ impl<S: Scheduler, Z: SleepRule> Network for Server<S, Z> {
         if busy {
             self.plan_step(now);
         } else if self.state == State::Idle {
-            self.allowance_left = Some(self.next_event - now);
+            self.timer_left = Some(self.next_event - now);
             self.start_serving(now);
         } else if self.state == State::Off {
             self.arrivals_while_off += 1;
@@ -172,20 +175,20 @@ impl<S: Scheduler, Z: SleepRule> Network for Server<S, Z> {
                 level.spend(State::Busy, at - std::mem::replace(&mut now, at));
                 if let Some(job) = self.scheduler.step() {
                     let service = now - std::mem::replace(&mut began, now);
-                    context.departures.add(&job, now, service, self.place.station);
+                    context.visits.serve(&job, now, self.place.station, |response| response - service);
                     jobs -= 1;
                     if jobs == 0 {
                         break;
                     }
                 }
             } else {
-                if stretch.is_over(context.arrived, arrival) {
+                if stretch.is_over(context, arrival) {
                     break;
                 }
                 self.scheduler
                     .serve(level.spend(State::Busy, arrival - std::mem::replace(&mut now, arrival)));
                 for _ in 0..(stretch.batch)() {
-                    self.scheduler.admit(context.new_job(now));
+                    self.scheduler.admit(stretch.new_job(now, context));
                     jobs += 1;
                 }
                 arrival += stretch.gaps.draw();
@@ -207,6 +210,7 @@ impl<S: Scheduler, Z: SleepRule> Network for Server<S, Z> {
     }
 
     fn close(&mut self, now: f64, context: &mut Context<'_>) {
+        self.sleep = self.sleep.without_threshold();
         if self.state == State::Off && self.jobs > 0 {
             self.pass_time(now);
             self.start_setup(now, context);
@@ -214,7 +218,11 @@ impl<S: Scheduler, Z: SleepRule> Network for Server<S, Z> {
     }
 
     fn census(&self) -> Census {
-        Census { jobs: self.jobs, servers: State::ALL.map(|state| usize::from(state == self.state)) }
+        Census {
+            jobs: self.jobs,
+            servers: State::ALL.map(|state| usize::from(state == self.state)),
+            shutting_down: 0,
+        }
     }
 
     fn settle(&mut self, now: f64, context: &Context<'_>, sums: &mut [Sums]) {
@@ -223,7 +231,7 @@ impl<S: Scheduler, Z: SleepRule> Network for Server<S, Z> {
             self.scheduler.serve(work);
         }
         let sums = &mut sums[self.place.station as usize];
-        sums[Field::Cycles] += std::mem::take(&mut self.cycles) as f64;
+        sums[Field::SwitchOffs] += std::mem::take(&mut self.cycles) as f64;
         self.levels.settle(context.group(self.place), sums);
     }
 

@@ -1,33 +1,19 @@
-//! FIFO at a constant speed needs no events: a job's wait follows from the jobs before it.
-//!
-//! A recursion draws the same random numbers as the event loop, and gives every job the same times. It never knows
-//! how many jobs are present, so it does not serve when their variance or probabilities are wanted.
+//! Feeds a recursion with blocks of draws, and records what it gives.
 
-mod pool;
-mod server;
+use std::iter::empty;
 
-use wattq_model::{Discipline, Measure, System};
+use wattq_model::{Measure, System};
 
-use self::{pool::PoolRecursion, server::ServerRecursion};
+use super::kiefer_wolfowitz::PoolRecursion;
+use super::lindley::ServerRecursion;
+use super::{Recursion, recursive_station};
 use crate::random::Purpose;
-use crate::record::{Departure, Field, Recorder, Sums, counts_matter};
+use crate::record::{Departure, Field, Recorder};
 use crate::replication::Progress;
 use crate::{Draws, Replication, SimError};
 
 /// Jobs that are worked through at a time.
 const BLOCK: usize = 256;
-
-trait Recursion {
-    /// How many gaps, from an arrival's own on, can decide its wait.
-    fn look_ahead(&self) -> usize;
-
-    /// Serves one arrival for each batch of `sizes`, and writes a departure for each job.
-    /// `gaps[i]` is the time from the ith arrival to the next.
-    fn serve<'s>(&mut self, gaps: &[f64], batches: impl Iterator<Item = (&'s [f64], &'s mut [Departure])>);
-
-    /// Adds the server time since the last call to `sums`.
-    fn settle(&mut self, sums: &mut Sums);
-}
 
 /// Runs a replication and returns the jobs simulated, or `None` if no recursion fits.
 pub(crate) fn run(
@@ -36,21 +22,16 @@ pub(crate) fn run(
     recorder: &mut Recorder<'_>,
     progress: &mut Progress<'_>,
 ) -> Option<Result<u64, SimError>> {
-    let station = system.only_station()?;
-    let speed = station.speed.as_constant()?;
-    let arrivals = system.arrivals();
-    if station.scheduler != Discipline::Fifo
-        || counts_matter(station, measure)
-        || (station.servers > 1 && station.can_sleep())
-    {
-        return None;
-    }
+    let ((station, speed), arrivals) = (recursive_station(system, measure)?, system.arrivals());
     let mut feed = Feed {
-        gaps: Draws::new(arrivals.interarrival()?, replication, Purpose::Gaps),
-        sizes: Draws::new(system.size(), replication, Purpose::Sizes),
-        batches: arrivals.is_batched().then(|| Draws::new(arrivals.batch(), replication, Purpose::Batches)),
+        gaps: Draws::new(arrivals.interarrival()?, replication, Purpose::Gaps { class: 0 }),
+        sizes: Draws::new(system.size(), replication, Purpose::Sizes { class: 0 }),
+        batches: arrivals
+            .is_batched()
+            .then(|| Draws::new(arrivals.batch(), replication, Purpose::Batches { class: 0 })),
         departures: Vec::new(),
         arrived: 0,
+        now: 0.0,
         recorder,
         progress,
     };
@@ -67,6 +48,8 @@ struct Feed<'a, 'r, 'p> {
     batches: Option<Draws<'a>>,
     departures: Vec<Departure>,
     arrived: u64,
+    /// The time of the next arrival, which is kept only for a journal.
+    now: f64,
     recorder: &'a mut Recorder<'r>,
     progress: &'a mut Progress<'p>,
 }
@@ -74,11 +57,14 @@ struct Feed<'a, 'r, 'p> {
 impl Feed<'_, '_, '_> {
     fn measure(&mut self, mut recursion: impl Recursion, replication: &Replication) -> Result<u64, SimError> {
         self.feed(&mut recursion, replication.warmup, false)?;
-        recursion.settle(&mut self.recorder.sums[0].clone());
+        self.recorder.add_time(false, None, empty(), |sums| recursion.settle(&mut sums[0]));
         self.feed(&mut recursion, replication.jobs, true)?;
-        recursion.settle(&mut self.recorder.sums[0]);
-        // Each job adds its response time to the area under the number of jobs.
-        self.recorder.sums[0][Field::JobTime] = self.recorder.total_response(0);
+        let responses = self.recorder.total_response();
+        self.recorder.add_time(true, None, empty(), |sums| {
+            recursion.settle(&mut sums[0]);
+            // Each job adds its response time to the area under the number of jobs.
+            sums[0][Field::JobTime] = responses;
+        });
         Ok(self.arrived)
     }
 
@@ -107,13 +93,20 @@ impl Feed<'_, '_, '_> {
             } else {
                 recursion.serve(gaps, sizes.chunks_exact(1).zip(departures.chunks_exact_mut(1)));
             }
+            if self.recorder.journal.is_some() {
+                let mut departures = self.departures.iter_mut().zip(self.arrived..);
+                for (arrival, gap) in gaps[..arrivals].iter().enumerate() {
+                    for (job, id) in departures.by_ref().take(batch_sizes.get(arrival).copied().unwrap_or(1))
+                    {
+                        (job.id, job.end) = (id as u32, self.now + job.response);
+                    }
+                    self.now += gap;
+                }
+            }
             self.gaps.skip(arrivals);
             self.sizes.skip(jobs);
             if measuring {
-                if self.recorder.journal.is_some() {
-                    self.departures.iter_mut().zip(self.arrived..).for_each(|(job, id)| job.id = id as u32);
-                }
-                self.recorder.absorb(&self.departures);
+                self.recorder.add_jobs(&self.departures, &[], 0.0);
             }
             self.arrived += jobs as u64;
             self.progress.reach(self.arrived)?;
