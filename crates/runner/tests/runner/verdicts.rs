@@ -140,10 +140,12 @@ fn an_unstable_point_is_skipped_unless_all_are() {
 
 #[test]
 fn intervals_cover_the_truth_about_as_often_as_they_should() {
-    let overall = calibration::run(&Runner::new(), 4, 0).unwrap().overall();
-    // At 95%, fewer than 33 of 40 has a chance under 0.1%; so have four false alarms at 1%.
-    assert_eq!(overall.covered.of, 40);
-    assert!(overall.covered.times >= 33 && overall.false_alarms.times < 4, "{overall:?}");
+    let overall = calibration::run(&Runner::new(), 2, 0).unwrap().overall();
+    // Windows miss together. Even so, at 95% a share under 80% has a chance under 0.1%; so have five false alarms.
+    assert!(
+        overall.covered.of > 60 && overall.covered.share() >= 0.8 && overall.false_alarms.times < 5,
+        "{overall:?}"
+    );
 }
 
 #[test]

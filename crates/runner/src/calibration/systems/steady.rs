@@ -1,17 +1,10 @@
-//! Unlike systems whose true values are known.
+//! Servers that sleep and change speed, under a constant load.
 
-pub(super) struct Subject {
-    pub(super) name: &'static str,
-    pub(super) metric: &'static str,
-    pub(super) scenario: &'static str,
-    /// Whether a precision of 0.2% is cheap enough to reach hundreds of times.
-    pub(super) tests_power: bool,
-}
+use crate::calibration::subject::{Row, Subject};
 
-pub(super) const SUBJECTS: [Subject; 10] = [
+pub(super) const SUBJECTS: &[Subject] = &[
     Subject {
-        name: "Setup, timer and threshold",
-        metric: "response_time",
+        rows: &[Row::new("Setup, timer and threshold", "response_time")],
         scenario: r#"
             arrivals.rate = 0.4
             jobs.size = { dist = "uniform", min = 0, max = 2 }
@@ -20,8 +13,7 @@ pub(super) const SUBJECTS: [Subject; 10] = [
         tests_power: true,
     },
     Subject {
-        name: "Load 0.95",
-        metric: "response_time",
+        rows: &[Row::new("Load 0.95", "response_time")],
         scenario: r#"
             arrivals.rate = 0.95
             jobs.size = { dist = "exponential", mean = 1 }
@@ -31,8 +23,7 @@ pub(super) const SUBJECTS: [Subject; 10] = [
         tests_power: false,
     },
     Subject {
-        name: "Lognormal sizes under LAS",
-        metric: "response_time",
+        rows: &[Row::new("Lognormal sizes under LAS", "response_time")],
         scenario: r#"
             arrivals.rate = 0.6
             jobs.size = { dist = "lognormal", mean = 1, scv = 4 }
@@ -41,8 +32,7 @@ pub(super) const SUBJECTS: [Subject; 10] = [
         tests_power: false,
     },
     Subject {
-        name: "Lognormal sizes under FIFO",
-        metric: "response_time",
+        rows: &[Row::new("Lognormal sizes under FIFO", "response_time")],
         scenario: r#"
             arrivals.rate = 0.5
             jobs.size = { dist = "lognormal", mean = 1, scv = 3 }
@@ -51,8 +41,7 @@ pub(super) const SUBJECTS: [Subject; 10] = [
         tests_power: false,
     },
     Subject {
-        name: "Slow-filling staggered pool",
-        metric: "response_time",
+        rows: &[Row::new("Slow-filling staggered pool", "response_time")],
         scenario: r#"
             arrivals.rate = 100
             jobs.size = { dist = "exponential", mean = 1 }
@@ -62,8 +51,7 @@ pub(super) const SUBJECTS: [Subject; 10] = [
         tests_power: false,
     },
     Subject {
-        name: "Batches",
-        metric: "response_time",
+        rows: &[Row::new("Batches", "response_time")],
         scenario: r#"
             arrivals = { rate = 0.1, batch = { dist = "geometric", mean = 3 } }
             jobs.size = { dist = "erlang", phases = 2, mean = 1 }
@@ -72,8 +60,7 @@ pub(super) const SUBJECTS: [Subject; 10] = [
         tests_power: true,
     },
     Subject {
-        name: "A quantile",
-        metric: "response_time_p99",
+        rows: &[Row::new("A quantile", "response_time_p99")],
         scenario: r#"
             arrivals.rate = 2
             jobs.size = { dist = "exponential", mean = 1 }
@@ -82,8 +69,7 @@ pub(super) const SUBJECTS: [Subject; 10] = [
         tests_power: true,
     },
     Subject {
-        name: "A derived metric",
-        metric: "erp",
+        rows: &[Row::new("A derived metric", "erp")],
         scenario: r#"
             arrivals.rate = 0.3
             jobs.size = { dist = "exponential", mean = 1 }
@@ -93,8 +79,7 @@ pub(super) const SUBJECTS: [Subject; 10] = [
         tests_power: true,
     },
     Subject {
-        name: "A variance under speed scaling",
-        metric: "jobs_in_system_variance",
+        rows: &[Row::new("A variance under speed scaling", "jobs_in_system_variance")],
         scenario: r#"
             arrivals.rate = 1.5
             jobs.size = { dist = "exponential", mean = 1 }
@@ -104,8 +89,7 @@ pub(super) const SUBJECTS: [Subject; 10] = [
         tests_power: false,
     },
     Subject {
-        name: "Short runs of a farm",
-        metric: "response_time",
+        rows: &[Row::new("Short runs of a farm", "response_time")],
         scenario: r#"
             arrivals.rate = 2.8
             jobs.size = { dist = "exponential", mean = 1 }

@@ -1,0 +1,15 @@
+//! Unlike systems whose true values are known.
+
+mod changing;
+mod joined;
+mod managed;
+mod methods;
+mod steady;
+
+use super::subject::Subject;
+
+pub(super) fn subjects() -> impl Iterator<Item = &'static Subject> {
+    [steady::SUBJECTS, managed::SUBJECTS, changing::SUBJECTS, joined::SUBJECTS, methods::SUBJECTS]
+        .into_iter()
+        .flatten()
+}
