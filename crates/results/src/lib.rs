@@ -83,6 +83,9 @@ pub struct ScenarioResult {
     /// What each built-in metric of the points is measured in, such as `time` or `share`.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub units: IndexMap<String, String>,
+    /// The unit of time, if the scenario writes any value with a unit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub time_unit: Option<String>,
 }
 
 impl Results {

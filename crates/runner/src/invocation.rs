@@ -7,13 +7,11 @@ use wattq_sim::Simulation;
 
 use crate::RunError;
 use crate::monitor::{Meter, PointMeter};
-use crate::own::Own;
 use crate::store::Store;
 
 pub(crate) struct Invocation<'a> {
     pub(crate) meter: Meter<'a>,
     pub(crate) store: Option<Store<'a>>,
-    pub(crate) own: &'a Own,
 }
 
 /// One point of an invocation, while it is worked on.
@@ -28,13 +26,12 @@ pub(crate) struct PointContext<'a> {
     pub(crate) turn: usize,
     pub(crate) meter: PointMeter<'a>,
     pub(crate) store: Option<&'a Store<'a>>,
-    invocation: &'a Invocation<'a>,
 }
 
 impl PointContext<'_> {
-    /// The point's case with these keys changed, and with the user's own distributions.
+    /// The point's case with these keys changed.
     pub(crate) fn resolve(&self, overrides: &[(String, Value)]) -> Result<Case, ScenarioError> {
-        self.invocation.resolve(self.scenario, self.point, overrides)
+        self.scenario.resolve(self.point, overrides)
     }
 
     /// A case's simulation, under the user's own policies if there are any.
@@ -49,19 +46,6 @@ impl PointContext<'_> {
 }
 
 impl Invocation<'_> {
-    pub(crate) fn resolve(
-        &self,
-        scenario: &Scenario,
-        point: &Point,
-        overrides: &[(String, Value)],
-    ) -> Result<Case, ScenarioError> {
-        let mut case = scenario.resolve(point, overrides)?;
-        self.own
-            .amend(point, &mut case)
-            .map_err(|error| scenario.error_at(&error.key, &error.cause, &error.remedy))?;
-        Ok(case)
-    }
-
     /// Works on every point in parallel, and gives the outcomes scenario by scenario.
     pub(crate) fn at_each_point<T: Send>(
         &self,
@@ -84,7 +68,6 @@ impl Invocation<'_> {
                 turn,
                 meter,
                 store: self.store.as_ref(),
-                invocation: self,
             };
             work(&context).inspect_err(|_| self.meter.abandon())
         };

@@ -27,7 +27,6 @@ mod illustration;
 mod invocation;
 mod monitor;
 mod optimize;
-mod own;
 mod pending;
 mod poisson_twin;
 mod quantity;

@@ -1,45 +1,8 @@
-//! Reads what a scenario says of controls, baselines and claims.
+//! Bridges to predictions by scope, and to the simulator's controls.
 #![allow(dead_code)]
 
-use wattq_model::{Metric, Scope};
-use wattq_scenario::Formula;
+use wattq_model::Scope;
 
-pub(crate) trait Pending {
-    fn released_text(&self) -> Option<String>;
-    fn fingerprint(&self) -> String;
-    fn scoped_inputs(&self) -> Vec<(Scope, Metric)>;
-    fn evaluate_in(&self, value_of: &dyn Fn(Scope, Metric) -> f64) -> f64;
-}
-
-impl Pending for Formula {
-    fn released_text(&self) -> Option<String> {
-        Some(format!("{self:?}"))
-    }
-    fn fingerprint(&self) -> String {
-        format!("{self:?}")
-    }
-    fn scoped_inputs(&self) -> Vec<(Scope, Metric)> {
-        self.metrics().iter().map(|&it| (Scope::Whole, it)).collect()
-    }
-    fn evaluate_in(&self, value_of: &dyn Fn(Scope, Metric) -> f64) -> f64 {
-        self.evaluate(&|it| value_of(Scope::Whole, it))
-    }
-}
-
-pub(crate) fn controls(_: &wattq_scenario::RunSettings) -> Option<bool> {
-    Some(false)
-}
-pub(crate) fn precision_is_stated(_: &wattq_scenario::RunSettings) -> bool {
-    true
-}
-pub(crate) fn baseline(_: &wattq_scenario::Scenario) -> Option<&str> {
-    None
-}
-pub(crate) fn relation(
-    claim: &wattq_scenario::Claim,
-) -> (wattq_stats::Hypothesis, wattq_results::ClaimKind, Option<f64>) {
-    (wattq_stats::Hypothesis::equals(claim.value), wattq_results::ClaimKind::Equals, None)
-}
 pub(crate) fn predictions_in(
     all: &wattq_analytic::Predictions,
     scope: Scope,

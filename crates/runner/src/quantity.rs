@@ -1,10 +1,8 @@
 //! What a scenario's names and expressions stand for, as functions of metrics that can be estimated.
 
 use wattq_model::{Metric, Scope};
-use wattq_scenario::{Case, Constraint, Derived, Formula};
-use wattq_stats::Function;
-
-use crate::pending::Pending;
+use wattq_scenario::{Case, Claim, Constraint, Derived, Formula, Relation};
+use wattq_stats::{Function, Hypothesis};
 
 /// What a name in a claim or in `precision` means.
 #[derive(Clone, Copy)]
@@ -19,13 +17,7 @@ impl<'a> Quantity<'a> {
         if let Some(derived) = case.derived.iter().find(|derived| derived.name == name) {
             return Some(Self::Derived(derived));
         }
-        let Some((part, metric)) = name.rsplit_once('.') else {
-            return Some(Self::BuiltIn(Scope::Whole, Metric::from_name(name)?));
-        };
-        let is_it = |name: &Option<String>| name.as_deref() == Some(part);
-        let class = case.system.classes().iter().position(|class| is_it(&class.name)).map(Scope::Class);
-        let station = || case.system.stations().position(|station| is_it(&station.name)).map(Scope::Station);
-        Some(Self::BuiltIn(class.or_else(station)?, Metric::from_name(metric)?))
+        case.formula(name)?.inputs().first().map(|&(scope, metric)| Self::BuiltIn(scope, metric))
     }
 
     pub(crate) fn function(self) -> Function<'a> {
@@ -33,6 +25,16 @@ impl<'a> Quantity<'a> {
             Self::Derived(derived) => derived.formula.function(),
             Self::BuiltIn(scope, metric) => Function::of(scope, metric),
         }
+    }
+}
+
+/// What a claim says of its metric's true value.
+pub(crate) fn hypothesis(claim: &Claim) -> Hypothesis {
+    match claim.relation {
+        Relation::AtMost => Hypothesis::at_most(claim.value),
+        Relation::AtLeast => Hypothesis::at_least(claim.value),
+        Relation::Within(error) => Hypothesis::within(claim.value, error),
+        _ => Hypothesis::equals(claim.value),
     }
 }
 
@@ -62,7 +64,7 @@ pub(crate) trait OverMetrics {
 
 impl OverMetrics for Formula {
     fn needs(&self) -> Vec<(Scope, Metric)> {
-        self.scoped_inputs()
+        self.inputs().to_vec()
     }
 
     fn apply(&self, value_of: &dyn Fn(Scope, Metric) -> f64) -> f64 {

@@ -5,8 +5,8 @@ use wattq_scenario::{Case, Scenario};
 use crate::comparison::{self, Compared};
 use crate::experiment::{Experiment, Rivals};
 use crate::findings::Findings;
-use crate::invocation::{Invocation, PointContext};
-use crate::{RunError, Shard, illustration, pending, poisson_twin};
+use crate::invocation::PointContext;
+use crate::{RunError, Shard, illustration, poisson_twin};
 
 pub(crate) struct Outcome {
     compared: Compared,
@@ -20,14 +20,13 @@ pub(crate) struct Outcome {
 pub(crate) struct Pairings(Vec<Vec<Rivals>>);
 
 impl Pairings {
-    pub(crate) fn of(invocation: &Invocation<'_>, scenarios: &[Scenario]) -> Result<Self, RunError> {
+    pub(crate) fn of(scenarios: &[Scenario]) -> Result<Self, RunError> {
         let of_scenario = |scenario: &Scenario| {
-            let stride = pending::baseline(scenario).map_or(0, |_| points_per_variant(scenario));
+            let stride = scenario.baseline().map_or(0, |_| points_per_variant(scenario));
             let rivals = |first: usize| {
                 let points = scenario.points()[first..].iter().step_by(stride);
-                let mut cases = points
-                    .map(|point| invocation.resolve(scenario, point, &[]))
-                    .collect::<Result<Vec<_>, _>>()?;
+                let mut cases =
+                    points.map(|point| scenario.resolve(point, &[])).collect::<Result<Vec<_>, _>>()?;
                 cases.retain(|case| case.system.is_stable());
                 Ok(Rivals::new(cases))
             };
@@ -75,11 +74,7 @@ pub(crate) fn point(context: &PointContext<'_>, pairings: &Pairings) -> Result<O
     let mut compared = comparison::compare(context, &case, Some(&findings));
     illustration::add(&mut compared.result, context, &case, &findings);
     poisson_twin::add(&mut compared.result, context, &case)?;
-    Ok(Outcome {
-        compared,
-        findings: pending::baseline(context.scenario).map(|_| (case, findings)),
-        growth: None,
-    })
+    Ok(Outcome { compared, findings: context.scenario.baseline().map(|_| (case, findings)), growth: None })
 }
 
 pub(crate) fn share(
@@ -108,7 +103,7 @@ pub(crate) fn join(scenario: &Scenario, mut outcomes: Vec<Outcome>) -> Result<Ve
     }
     let (mut points, findings): (Vec<Compared>, Vec<_>) =
         outcomes.into_iter().map(|it| (it.compared, it.findings)).unzip();
-    let Some(name) = pending::baseline(scenario) else { return Ok(points) };
+    let Some(name) = scenario.baseline() else { return Ok(points) };
     let stride = points_per_variant(scenario);
     let Some(first) = scenario.points().iter().position(|point| point.variant.as_deref() == Some(name))
     else {

@@ -4,14 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use wattq_model::{Class, ModelError, Station};
 use wattq_results::{Command, PointResult, Results, ScenarioResult};
-use wattq_scenario::{Point, Scenario};
+use wattq_scenario::Scenario;
 
 use crate::filled::filled;
 use crate::invocation::{Invocation, PointContext};
 use crate::monitor::{Meter, Unwatched};
-use crate::own::Own;
 use crate::run::{self, Pairings};
 use crate::store::Store;
 use crate::{Monitor, RunError, Shard, comparison};
@@ -20,7 +18,6 @@ use crate::{Monitor, RunError, Shard, comparison};
 #[derive(Clone)]
 pub struct Runner {
     threads: usize,
-    own: Own,
     store: Option<PathBuf>,
     pub(crate) monitor: Arc<dyn Monitor>,
 }
@@ -34,7 +31,7 @@ impl Default for Runner {
 impl Runner {
     /// A runner with a thread for each CPU, and no store.
     pub fn new() -> Self {
-        Self { threads: 0, own: Own::default(), store: None, monitor: Arc::new(Unwatched) }
+        Self { threads: 0, store: None, monitor: Arc::new(Unwatched) }
     }
 
     /// Uses this many threads; 0 means one for each CPU.
@@ -50,35 +47,6 @@ impl Runner {
     /// Reports to `monitor`, and stops when it says so.
     pub fn monitor(self, monitor: Arc<dyn Monitor>) -> Self {
         Self { monitor, ..self }
-    }
-
-    /// Changes each point's classes and stations after they are read, which is how a
-    /// [distribution of your own](wattq_model::Distribution::own) gets into a scenario.
-    ///
-    /// Predictions and stored results are those of the changed system, and one with a law of your own has neither.
-    /// Expressions such as `mean(size)` still mean what the scenario says.
-    ///
-    /// ```
-    /// use wattq_model::Distribution;
-    /// use wattq_runner::Runner;
-    /// use wattq_scenario::Scenario;
-    ///
-    /// let scenario = Scenario::from_toml("arrivals.rate = 0.1\njobs.size = 1\nrun.jobs = 1000")?;
-    /// let runner = Runner::new().amend(|_point, classes, _stations| {
-    ///     classes[0].size = Distribution::own("log-logistic", |p| (1.0 / p - 1.0).powf(0.125))?;
-    ///     Ok(())
-    /// });
-    /// let results = runner.run(&[scenario])?;
-    /// let response_time = &results.scenarios[0].points[0].metrics["response_time"];
-    /// assert!((response_time.estimate.unwrap().0 - 1.088).abs() < 0.01);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn amend(
-        mut self,
-        change: impl Fn(&Point, &mut [Class], &mut [Station]) -> Result<(), ModelError> + Send + Sync + 'static,
-    ) -> Self {
-        self.own.amendment = Some(Arc::new(change));
-        self
     }
 
     /// Simulates every point, and holds the estimates against predictions, claims and the baseline.
@@ -100,7 +68,7 @@ impl Runner {
             })
         };
         let points = self.work(scenarios, |invocation| {
-            check_points(invocation, scenarios)?;
+            check_points(scenarios)?;
             invocation.at_each_point(scenarios, predict)
         })?;
         Ok(assemble(Command::Predict, scenarios, comparison::judge(points)))
@@ -120,8 +88,8 @@ impl Runner {
         work: impl Fn(&PointContext<'_>, &Pairings) -> Result<T, RunError> + Sync,
     ) -> Result<Vec<Vec<T>>, RunError> {
         self.work(scenarios, |invocation| {
-            check_points(invocation, scenarios)?;
-            let pairings = Pairings::of(invocation, scenarios)?;
+            check_points(scenarios)?;
+            let pairings = Pairings::of(scenarios)?;
             invocation.at_each_point(scenarios, |context| work(context, &pairings))
         })
     }
@@ -133,8 +101,7 @@ impl Runner {
     ) -> Result<T, RunError> {
         let monitor = self.monitor.as_ref();
         let store = self.store.as_deref().map(|folder| Store::new(folder, monitor));
-        let invocation =
-            Invocation { meter: Meter::new(monitor, point_count(scenarios)), store, own: &self.own };
+        let invocation = Invocation { meter: Meter::new(monitor, point_count(scenarios)), store };
         // A thread that waits for its replications starts on other points meanwhile, and those calls nest.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).stack_size(32 << 20).build();
         pool.map_err(|error| RunError::Threads(self.threads, error.to_string()))?
@@ -147,10 +114,10 @@ fn point_count(scenarios: &[Scenario]) -> usize {
 }
 
 /// Finds bad input at any point before time is spent on the others.
-fn check_points(invocation: &Invocation<'_>, scenarios: &[Scenario]) -> Result<(), RunError> {
+fn check_points(scenarios: &[Scenario]) -> Result<(), RunError> {
     for scenario in scenarios {
         let load_if_unstable = |point| {
-            let system = invocation.resolve(scenario, point, &[])?.system;
+            let system = scenario.resolve(point, &[])?.system;
             Ok((!system.is_stable()).then(|| system.load()))
         };
         let loads: Vec<Result<Option<f64>, RunError>> =
@@ -169,7 +136,13 @@ pub(crate) fn assemble(command: Command, scenarios: &[Scenario], points: Vec<Vec
     let result = |(scenario, points): (&Scenario, Vec<PointResult>)| {
         let document = scenario.document();
         let units = comparison::units(&points, |name| document["derived"].get(name).is_some());
-        filled!(ScenarioResult { name: scenario.name().to_owned(), scenario: document, points, units })
+        filled!(ScenarioResult {
+            name: scenario.name().to_owned(),
+            scenario: document,
+            points,
+            units,
+            time_unit: scenario.time_unit().map(str::to_owned)
+        })
     };
     Results::new(command, scenarios.iter().zip(points).map(result).collect())
 }

@@ -2,8 +2,10 @@
 
 use wattq_analytic::Predictions;
 use wattq_model::{Metric, Scope};
-use wattq_results::{Approximation, ClaimResult, MetricResult, Metrics, Number, PlainEstimate, Verdict};
-use wattq_scenario::{Case, Claim};
+use wattq_results::{
+    Approximation, ClaimKind, ClaimResult, MetricResult, Metrics, Number, PlainEstimate, Verdict,
+};
+use wattq_scenario::{Case, Claim, Relation};
 use wattq_stats::{Doubt, Estimate, Hypothesis, Test};
 
 use super::theory::Theory;
@@ -11,7 +13,7 @@ use super::verdict::Subject;
 use super::warnings::Warnings;
 use crate::filled::filled;
 use crate::findings::{Findings, Table};
-use crate::quantity::{Quantity, shown_metrics};
+use crate::quantity::{Quantity, hypothesis, shown_metrics};
 
 pub(super) struct Sheet<'a> {
     case: &'a Case,
@@ -76,10 +78,18 @@ impl<'a> Sheet<'a> {
 
     pub(super) fn claim(&mut self, place: usize, claim: &Claim) -> ClaimResult {
         let quantity = Quantity::named(self.case, &claim.metric);
-        let estimate = quantity.and_then(|quantity| self.estimate(quantity));
+        // A variant that cannot reject, say, reports no such metric, and for a claim it is exactly 0.
+        let fixed = self.findings.filter(|_| claim.formula.inputs().is_empty());
+        let fixed = fixed.map(|_| filled!(Estimate { value: claim.formula.evaluate(&|_| f64::NAN) }));
+        let estimate = quantity.and_then(|quantity| self.estimate(quantity)).copied().or(fixed);
         let predicted = || Number::rounded(Theory::of(self.predictions, quantity?).value()?).map(|it| it.0);
         let reference = estimate.map(|estimate| estimate.value).or_else(predicted);
-        let (hypothesis, kind, within) = crate::pending::relation(claim);
+        let (kind, within) = match claim.relation {
+            Relation::AtMost => (ClaimKind::AtMost, None),
+            Relation::AtLeast => (ClaimKind::AtLeast, None),
+            Relation::Within(error) => (ClaimKind::Within, Some(error)),
+            _ => (ClaimKind::Equals, None),
+        };
 
         let value = Number::rounded(claim.value).unwrap_or_default();
         let mut result = ClaimResult::new(claim.name.clone(), claim.metric.clone(), value);
@@ -89,7 +99,7 @@ impl<'a> Sheet<'a> {
         if let Some(estimate) = estimate {
             let errors = (claim.value - estimate.value) / estimate.standard_error;
             result.standard_errors = Number::rounded(errors).filter(|_| errors.is_finite());
-            let test = Test::new(estimate, hypothesis, self.case.run.tolerance);
+            let test = Test::new(&estimate, hypothesis(claim), self.case.run.tolerance);
             self.warnings.note(Subject::Claim(place), &claim.metric, test.doubt, Some(&test));
             self.tests.push((Subject::Claim(place), test));
         }

@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use wattq_scenario::{Case, Goal, RunSettings};
+use wattq_scenario::{Case, Controls, Goal, RunSettings};
 
 use super::{Experiment, Round};
 use crate::findings::Findings;
-use crate::pending::{self, Pending};
 use crate::quantity::Quantity;
 use crate::store::{Key, Store};
 
@@ -46,7 +45,7 @@ impl Experiment<'_> {
     pub(crate) fn stored_findings(&self) -> Option<Findings> {
         let (store, keys) = self.shelf()?;
         store.read(keys.findings).or_else(|| {
-            let is_released = self.rivals.is_none() && pending::controls(&self.case.run) != Some(true);
+            let is_released = self.rivals.is_none() && self.case.run.controls != Controls::On;
             let findings =
                 is_released.then(|| store.read_format_1(self.case, self.goal, self.rounds.0))??;
             let has = |name| {
@@ -75,7 +74,16 @@ impl Experiment<'_> {
     fn keys_of(&self, case: &Case, budget_for_claims: Option<u64>) -> Option<Keys> {
         let Case { system, measure, run, derived, claims, .. } = case;
         let RunSettings {
-            seed, replications, jobs, precision, max_jobs, warmup, confidence, tolerance, ..
+            seed,
+            replications,
+            jobs,
+            precision,
+            max_jobs,
+            warmup,
+            confidence,
+            tolerance,
+            controls,
+            ..
         } = run;
         let model = Key::of(|key| {
             key.field("simulator", &wattq_sim::REVISION).field("system", system);
@@ -92,7 +100,11 @@ impl Experiment<'_> {
                 &derived,
                 &Vec::new(),
             );
-            key.unless("controls", &pending::controls(run), &None);
+            key.unless(
+                "controls",
+                &(*controls != Controls::Auto).then_some(*controls == Controls::On),
+                &None,
+            );
             key.unless("claims", &budget_for_claims.map(|budget| (budget, &claimed)), &None);
         })?;
         Some(Keys { model, findings })

@@ -2,11 +2,11 @@
 
 use std::sync::OnceLock;
 
-use wattq_scenario::Case;
+use wattq_scenario::{Case, Controls};
 
 use super::round::{Grain, round_up};
 use super::{Experiment, Plan, Rounds};
-use crate::{RunError, pending};
+use crate::RunError;
 
 /// A plan that took this many jobs to make, about a second, is worth a file.
 const PILOT_JOBS_WORTH_KEEPING: u64 = 10_000_000;
@@ -127,6 +127,6 @@ impl<'a> Experiment<'a> {
     fn may_use_controls(&self) -> bool {
         let Case { system, run, .. } = self.case;
         let by_default = run.jobs.is_none() && !system.span().is_finite() && self.rounds != Rounds::SEARCH;
-        system.is_random() && pending::controls(run).unwrap_or(by_default)
+        system.is_random() && (run.controls == Controls::On || (run.controls == Controls::Auto && by_default))
     }
 }

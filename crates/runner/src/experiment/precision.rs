@@ -1,13 +1,13 @@
 //! The jobs that it takes to reach a precision: told from a pilot run, and made up if they fall short.
 
 use wattq_model::{Scope, Span};
-use wattq_scenario::Case;
+use wattq_scenario::{Case, Controls};
 use wattq_stats::{Estimate, Estimator, student_multiplier};
 
 use super::round::{Grain, round_up};
 use super::{Experiment, Plan, Round};
+use crate::RunError;
 use crate::quantity::{OverMetrics, Quantity, shown_metrics};
-use crate::{RunError, pending};
 
 const PILOT_REPLICATIONS: usize = 32;
 /// The pilot and the main run each know their variance only to a quarter. With this margin on the pilot's figure,
@@ -36,7 +36,7 @@ const BEST_PRECISION_FOR_CLAIMS: f64 = 0.00035;
 /// The visits that one of a scenario's `points` may spend on its claims, if it goes on for them.
 pub(super) fn budget_for_claims(case: &Case, points: usize) -> Option<u64> {
     let run = &case.run;
-    let goes_on = !case.claims.is_empty() && run.jobs.is_none() && !pending::precision_is_stated(run);
+    let goes_on = !case.claims.is_empty() && run.jobs.is_none() && !run.precision_is_stated;
     // In steps, so that a sweep can grow somewhat and still find its points in the store.
     goes_on.then(|| VISITS_FOR_CLAIMS / points.next_power_of_two() as u64)
 }
@@ -77,7 +77,7 @@ impl Experiment<'_> {
             let estimator = self.estimator(&sample, &[pilot]);
             jobs =
                 self.jobs_wanted(&estimator, length as f64 * PILOT_REPLICATIONS as f64 / replications, jobs);
-            plan.controls &= pending::controls(run) == Some(true) || self.controls_pay(&estimator);
+            plan.controls &= run.controls == Controls::On || self.controls_pay(&estimator);
         }
         // The warm-up may yet grow to a twentieth, and jobs arrive while the last are followed to their end.
         let affordable = (self.affordable(plan.pilot_jobs) as f64 - plan.warmup as f64) / 1.06;

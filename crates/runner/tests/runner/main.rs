@@ -1,7 +1,9 @@
 //! The runner, from a scenario's text to its results.
 
+mod comparing;
 mod papers_optima;
 mod replays;
+mod scopes;
 mod search;
 mod store;
 mod support;

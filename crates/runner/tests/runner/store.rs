@@ -79,6 +79,20 @@ fn every_setting_that_matters_is_in_the_key() {
         "station.power.busy=2",
         "measure.quantiles=[0.9]",
         "derived.x='2 * power'",
+        "run.controls=true",
+        "run.horizon=50",
+        "jobs.patience=3",
+        "station.capacity=3",
+        "station.spare=1",
+        "station.shutdown=1",
+        "station.scheduler='lcfs'",
+        "measure.deadlines=[1]",
+        "measure.waiting_quantiles=[0.9]",
+        "arrivals={ profile = { period = 2, rates = [0, 1] } }",
+        "arrivals={ profile = { period = 2, rate = 't / 2' } }",
+        "arrivals={ profile = { period = 2, rate = '1 - t / 2' } }",
+        "arrivals={ bursts = { rates = [0, 1], stays = [1, 1] } }",
+        "arrivals={ population = { users = 2, think = 2 } }",
     ];
     for change in changes {
         let changed = [scenario(text, &[change])];

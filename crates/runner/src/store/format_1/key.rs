@@ -10,7 +10,6 @@ use wattq_model::{
 };
 use wattq_scenario::{Case, Goal, RunSettings};
 
-use crate::pending::Pending;
 use crate::store::key::Key;
 
 /// Of both the simulator and the method, in that release.
@@ -21,26 +20,15 @@ pub(super) fn of(case: &Case, goal: Option<&Goal>, rounds: u64) -> Option<Key> {
     let RunSettings { seed, replications, jobs, precision, max_jobs, warmup, confidence, tolerance, .. } =
         &case.run;
     let model = hash(&json!([REVISION, system(&case.system)?, measure(&case.measure)?, seed]));
-    let derived = case.derived.iter().map(|it| Some(format!("{} {}", it.name, it.formula.released_text()?)));
+    let derived = case.derived.iter().map(|it| Some(format!("{} {}", it.name, it.formula.format_1_text()?)));
     let derived: Vec<String> = derived.collect::<Option<_>>()?;
     let size = json!([replications, jobs, precision, max_jobs, warmup]);
     let key = hash(&json!([model.0, [REVISION, rounds, size, confidence, tolerance, derived]]));
-    goal.map_or(Some(key), |goal| Some(hash(&json!([key.0, goal_text(goal)?]))))
+    goal.map_or(Some(key), |goal| Some(hash(&json!([key.0, goal.format_1_text()?]))))
 }
 
 fn hash(description: &Value) -> Key {
     Key(Sha256::digest(description.to_string()).into())
-}
-
-fn goal_text(goal: &Goal) -> Option<String> {
-    let constraints = goal.constraints.iter().map(|it| {
-        let (text, left, right, at_most) =
-            (&it.text, it.left.released_text()?, it.right.released_text()?, it.at_most);
-        Some(format!("Constraint {{ text: {text:?}, left: {left}, right: {right}, at_most: {at_most} }}"))
-    });
-    let constraints = constraints.collect::<Option<Vec<String>>>()?.join(", ");
-    let (minimize, objective) = (&goal.minimize, goal.objective.released_text()?);
-    Some(format!("Goal {{ minimize: {minimize:?}, objective: {objective}, constraints: [{constraints}] }}"))
 }
 
 fn system(system: &System) -> Option<Value> {
