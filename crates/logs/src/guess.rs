@@ -1,7 +1,8 @@
 //! The columns that most likely hold times, sizes and counts, judged by their names and their first cells.
 
 use crate::cell::Nature;
-use crate::format::{Format, Table};
+use crate::format::Table;
+use crate::format_name::Format;
 
 const ARRIVAL: [&str; 9] =
     ["arrival", "arrived", "arrive", "arrivals", "submit", "submitted", "received", "created", "enqueued"];
@@ -27,14 +28,14 @@ const COUNT: [&str; 14] = [
     "occurrences",
     "jobs",
 ];
-/// Words that name a unit, and what turns it into seconds.
-const UNITS: [(&[&str], &str); 6] = [
-    (&["s", "sec", "secs", "seconds"], ""),
-    (&["ms", "msec", "millis", "milliseconds"], " / 1000"),
-    (&["us", "µs", "usec", "micros", "microseconds"], " / 1e6"),
-    (&["ns", "nanos", "nanoseconds"], " / 1e9"),
-    (&["min", "mins", "minutes"], " * 60"),
-    (&["hours", "hrs"], " * 3600"),
+/// Words that name a unit, what turns it into seconds in an expression, and its seconds.
+const UNITS: [(&[&str], &str, f64); 6] = [
+    (&["s", "sec", "secs", "seconds"], "", 1.0),
+    (&["ms", "msec", "milli", "millis", "milliseconds"], " / 1000", 1e-3),
+    (&["us", "µs", "usec", "micros", "microseconds"], " / 1e6", 1e-6),
+    (&["ns", "nanos", "nanoseconds"], " / 1e9", 1e-9),
+    (&["min", "mins", "minutes"], " * 60", 60.0),
+    (&["hours", "hrs"], " * 3600", 3600.0),
 ];
 /// Columns further right are not looked at.
 const MOST_COLUMNS: usize = 200;
@@ -44,8 +45,11 @@ fn columns(table: &Table<'_>) -> std::ops::Range<usize> {
 }
 
 /// What turns a column into seconds, if its name has a unit.
-pub(crate) fn unit(table: &Table<'_>, column: usize) -> Option<&'static str> {
-    UNITS.iter().find(|(words, _)| table.header.has_word(column, words)).map(|&(_, factor)| factor)
+pub(crate) fn unit(table: &Table<'_>, column: usize) -> Option<(&'static str, f64)> {
+    UNITS
+        .iter()
+        .find(|(words, ..)| table.header.has_word(column, words))
+        .map(|&(_, text, seconds)| (text, seconds))
 }
 
 fn is_identifier(table: &Table<'_>, column: usize) -> bool {
@@ -72,8 +76,9 @@ pub(crate) fn time_columns(table: &Table<'_>) -> Option<Vec<usize>> {
             _ if table.spelling.time_format.is_some() && table.holds_moments(column) => 6 + named,
             Nature::TimeOfDay if !has(column, &DURATION) => 4 + named,
             Nature::Date => 2,
+            Nature::Number(_) if has(column, &DURATION) || has(column, &["response", "latency"]) => 0,
             Nature::Number(number) if named > 0 && (rises() || number > 1e8) => 4 + named,
-            Nature::Number(_) if named > 2 && !has(column, &DURATION) => named,
+            Nature::Number(_) if named > 2 => named,
             Nature::Number(_) if rises() && !is_identifier(table, column) => 1,
             _ => 0,
         }
@@ -90,7 +95,6 @@ pub(crate) fn time(table: &Table<'_>) -> Option<Vec<String>> {
 }
 
 /// Whether a column is named for the end of a job.
-#[expect(dead_code)]
 pub(crate) fn is_end(table: &Table<'_>, column: usize) -> bool {
     table.header.has_word(column, &END)
 }
@@ -150,7 +154,7 @@ pub(crate) fn size(table: &Table<'_>, taken: &[usize]) -> Option<String> {
             let factor = if is_micros {
                 Some(" / 1e6")
             } else {
-                unit(table, column).filter(|_| table.nature(column).number().is_some())
+                unit(table, column).map(|(text, _)| text).filter(|_| table.nature(column).number().is_some())
             };
             Some(
                 factor

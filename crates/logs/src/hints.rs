@@ -1,7 +1,8 @@
 //! Notices when a file looks like something else than the scenario says, and names the key that settles it.
 
 use crate::cell::Nature;
-use crate::format::{Format, Table};
+use crate::format::Table;
+use crate::format_name::Format;
 use crate::guess;
 use crate::query::Purpose;
 use crate::read::{Columns, Plan};

@@ -1,7 +1,7 @@
 //! Reads the logs and tables that people have, and fits models to them.
 //!
 //! Bytes become lines, a format splits lines into rows of cells, and one pass over the rows keeps the wanted
-//! columns. [`Logs`] turns those into a replay, a distribution or the steps of a profile.
+//! columns. [`Logs`] turns those into a replay, a distribution or the steps of a profile, and [`fit`] into a model.
 //!
 //! ```
 //! use wattq_logs::{Logs, Query};
@@ -23,7 +23,9 @@ mod cache;
 mod cell;
 mod counts;
 mod error;
+pub mod fit;
 mod format;
+mod format_name;
 mod guess;
 mod header;
 mod hints;
@@ -40,7 +42,7 @@ mod words;
 
 pub use bytes::{guess_code_page, marked_encoding};
 pub use error::LogError;
-pub use format::Format;
+pub use format_name::Format;
 pub use logs::Logs;
 pub use query::{Params, Query};
 pub use replay::Replay;

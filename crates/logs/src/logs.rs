@@ -61,6 +61,7 @@ impl Logs {
                 resolution: columns.resolution * scale,
                 notes: named(query, &columns.notes),
                 name: excerpt(&query.name),
+                count_column: columns.count_column.clone(),
             })
         })
     }
@@ -154,7 +155,8 @@ fn columns(source: &Source, wanted: &Wanted, purpose: Purpose, has_time_scale: b
     let plan = Plan::new(&table, wanted, purpose)?;
     let mut columns = read::read(&plan, has_time_scale)?;
     columns.notes.extend(hints::about(&plan, wanted, purpose, &columns));
-    Ok(columns)
+    let count_column = hints::count_column(&plan, &columns).map(|(column, _)| table.header.label(column));
+    Ok(Columns { count_column, ..columns })
 }
 
 fn named<'a>(query: &Query, notes: impl IntoIterator<Item = &'a String>) -> Vec<String> {

@@ -2,6 +2,11 @@
 
 use std::path::PathBuf;
 
+use serde_json::{Map, Value};
+
+use crate::error::LogError;
+use crate::words::{excerpt, listed, nearest};
+
 /// The keys beside `file`, as they were written. Each field is the key of its name, unless it says otherwise.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -50,6 +55,67 @@ impl Query {
     /// Asks for the file at `path`, with every key at its default.
     pub fn new(name: impl Into<String>, path: impl Into<PathBuf>) -> Self {
         Self { name: name.into(), path: path.into(), ..Self::default() }
+    }
+
+    /// The keys of a trace that take text.
+    fn texts(&mut self) -> [(&'static str, &mut Option<String>); 10] {
+        [
+            ("size", &mut self.value),
+            ("where", &mut self.filter),
+            ("format", &mut self.format),
+            ("missing", &mut self.missing),
+            ("delimiter", &mut self.delimiter),
+            ("decimal", &mut self.decimal),
+            ("encoding", &mut self.encoding),
+            ("date_order", &mut self.date_order),
+            ("time_zone", &mut self.time_zone),
+            ("time_format", &mut self.time_format),
+        ]
+    }
+
+    /// Sets a key of a trace from text, as a command line gives it. Each `time` adds a column.
+    pub fn set(&mut self, key: &str, text: &str) -> Result<(), LogError> {
+        let no_number =
+            || LogError::new(format!("`{key}` takes a number, and `{}` is none", excerpt(text)), "write one");
+        match key {
+            "time" => self.time.push(text.to_owned()),
+            "time_scale" => self.time_scale = Some(text.trim().parse().map_err(|_| no_number())?),
+            "header_row" => self.header_row = Some(text.trim().parse().map_err(|_| no_number())?),
+            _ => {
+                let texts = self.texts();
+                let known: Vec<&str> = ["time", "time_scale", "header_row"]
+                    .into_iter()
+                    .chain(texts.iter().map(|(key, _)| *key))
+                    .collect();
+                let Some((_, field)) = texts.into_iter().find(|(own, _)| *own == key) else {
+                    let remedy = nearest(key, known.iter().copied())
+                        .unwrap_or_else(|| format!("use one of {}", listed(&known)));
+                    return Err(LogError::new(format!("`{}` is no key of a log", excerpt(key)), remedy));
+                };
+                *field = Some(text.to_owned());
+            }
+        }
+        Ok(())
+    }
+
+    /// The keys that are set, as a scenario writes them in a trace.
+    pub(crate) fn keys(&self) -> Map<String, Value> {
+        let time = match &self.time[..] {
+            [] => None,
+            [one] => Some(one.as_str().into()),
+            several => Some(several.into()),
+        };
+        let mut query = self.clone();
+        let texts = query.texts().map(|(key, text)| (key, text.take().map(Value::from)));
+        let numbers = [
+            ("time_scale", self.time_scale.map(Value::from)),
+            ("header_row", self.header_row.map(Value::from)),
+        ];
+        let keys = [("file", Some(self.name.as_str().into())), ("time", time)]
+            .into_iter()
+            .chain(texts)
+            .chain(numbers);
+        keys.filter_map(|(key, value)| Some((key.to_owned(), value?))).collect()
     }
 }
 

@@ -24,6 +24,8 @@ pub struct Replay {
     /// What the reader assumed, or found odd.
     pub notes: Vec<String>,
     pub(crate) name: String,
+    /// The column that counts arrivals, if the rows look like intervals.
+    pub(crate) count_column: Option<String>,
     pub(crate) ties: usize,
     pub(crate) is_scaled: bool,
 }

@@ -7,7 +7,7 @@ use jiff::tz::TimeZone;
 
 use crate::cell::{DateOrder, Mark, Pattern, Spelling, fixed_zone};
 use crate::error::{LogError, Result};
-use crate::format::Format;
+use crate::format_name::Format;
 use crate::query::Query;
 use crate::words::{excerpt, listed, nearest};
 

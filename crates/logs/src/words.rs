@@ -1,5 +1,6 @@
 //! Wording that messages share.
 
+use serde_json::Value;
 pub(crate) use wattq_expr::{excerpt, listed};
 
 /// The known name that a misspelt one most likely stands for.
@@ -17,15 +18,30 @@ pub(crate) fn nearest<'a>(name: &str, known: impl DoubleEndedIterator<Item = &'a
 }
 
 /// A number to so many significant digits, as TOML and people read it.
-pub(crate) fn rounded(number: f64, digits: usize) -> String {
+pub fn rounded(number: f64, digits: usize) -> String {
     let short: f64 = format!("{number:.*e}", digits - 1).parse().unwrap_or(number);
     if short == 0.0 || (1e-4..1e12).contains(&short.abs()) { short.to_string() } else { format!("{short:e}") }
+}
+
+/// A value as TOML writes it on one line.
+pub fn inline_toml(value: &Value) -> String {
+    match value {
+        Value::String(text) => quoted(text),
+        Value::Number(number) => rounded(number.as_f64().unwrap_or(f64::NAN), 15),
+        Value::Array(items) => format!("[{}]", items.iter().map(inline_toml).collect::<Vec<_>>().join(", ")),
+        Value::Object(table) => {
+            let entries: Vec<String> =
+                table.iter().map(|(key, value)| format!("{key} = {}", inline_toml(value))).collect();
+            format!("{{ {} }}", entries.join(", "))
+        }
+        Value::Bool(_) | Value::Null => value.to_string(),
+    }
 }
 
 /// Text as a TOML string.
 pub(crate) fn quoted(text: &str) -> String {
     // JSON's escapes are TOML's too, but JSON leaves DEL as it is.
-    serde_json::Value::from(text).to_string().replace('\u{7f}', "\\u007f")
+    Value::from(text).to_string().replace('\u{7f}', "\\u007f")
 }
 
 /// The value of `time` that names these columns or this expression.

@@ -6,7 +6,8 @@ use std::ops::Range;
 
 use memchr::{memchr, memchr2, memmem, memrchr};
 
-use super::{Conventions, Splitter, Stamp};
+use super::conventions::{Conventions, Stamp};
+use super::splitter::Splitter;
 use crate::bytes::Lines;
 use crate::error::Result;
 use crate::header::Header;
@@ -152,7 +153,7 @@ fn extra(line: &[u8], from: usize) -> Option<(Range<usize>, usize)> {
 
 impl Splitter for Requests {
     fn split(&mut self, lines: &mut Lines<'_>, record: &mut Record) -> Result<bool> {
-        while record.text.trim_start().is_empty() {
+        while record.text.trim_start().is_empty() || record.text.starts_with('#') {
             record.text.clear();
             if !lines.append_to(&mut record.text)? {
                 return Ok(false);

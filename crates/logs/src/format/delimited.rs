@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Splitter;
+use super::splitter::Splitter;
 use crate::bytes::{Lines, too_long};
 use crate::error::{LogError, Result};
 use crate::limits;

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Conventions, Splitter, Stamp};
+use super::conventions::{Conventions, Stamp};
+use super::splitter::Splitter;
 use crate::bytes::Lines;
 use crate::error::Result;
 use crate::header::Header;
@@ -42,7 +43,9 @@ pub(super) fn conventions(header: &Header, sample: &[Record]) -> Conventions {
     let taken = header.any(&["time-taken"]);
     // IIS writes whole milliseconds. The W3C's draft, which CloudFront follows, has seconds with a fraction.
     let is_seconds = taken.is_some_and(|column| sample.iter().any(|row| row.cell(column).contains('.')));
-    let columns = header.any(&["time"]).map(|time| header.any(&["date"]).into_iter().chain([time]).collect());
+    let columns = [["date", "time"], ["date-local", "time-local"]].into_iter().find_map(|[date, time]| {
+        Some(header.any(&[date]).into_iter().chain([header.any(&[time])?]).collect())
+    });
     let time_note = "it has no time-taken, so the ends of requests stand for their arrivals";
     Conventions {
         time: columns.map(|columns| Stamp { columns, ticks: 1, is_end: taken.is_some() }),
@@ -67,6 +70,22 @@ impl Entries {
     }
 }
 
+/// The fields of a line, with the words between two quotes as one.
+fn quoted_fields(record: &Record) -> Vec<Range<usize>> {
+    let mut words = record.spans.iter().cloned();
+    let is_quote = |place: usize| record.text.as_bytes()[place] == b'"';
+    let next = || {
+        let first = words.next()?;
+        if !is_quote(first.start) {
+            return Some(first);
+        }
+        let closes = |word: &Range<usize>| word.end > first.start + 1 && is_quote(word.end - 1);
+        let last = Some(first.clone()).filter(closes).or_else(|| words.find(closes))?;
+        Some(first.start + 1..last.end - 1)
+    };
+    std::iter::from_fn(next).collect()
+}
+
 impl Splitter for Entries {
     fn split(&mut self, lines: &mut Lines<'_>, record: &mut Record) -> Result<bool> {
         while record.spans.is_empty() {
@@ -82,6 +101,11 @@ impl Splitter for Entries {
             }
         }
         record.row = lines.number();
+        if record.text.contains('"') {
+            // IIS itself quotes nothing, and a client may send a lone quote.
+            let joined = Some(quoted_fields(record)).filter(|fields| fields.len() == self.columns.len());
+            record.spans = joined.unwrap_or(std::mem::take(&mut record.spans));
+        }
         if record.spans.len() != self.columns.len() {
             let (row, text, found) = (record.row, excerpt(&record.text), record.spans.len());
             let cause = format!(

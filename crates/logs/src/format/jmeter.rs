@@ -1,6 +1,6 @@
 //! The CSV results of JMeter: a row for each sample, written when it ends, in milliseconds.
 
-use super::{Conventions, Stamp};
+use super::conventions::{Conventions, Stamp};
 use crate::cell::Nature;
 use crate::header::Header;
 use crate::record::Record;
@@ -14,7 +14,10 @@ pub(super) fn is_shown_by(header: &Header) -> bool {
 }
 
 pub(super) fn conventions(header: &Header, sample: &[Record], filtered: &[usize]) -> Conventions {
-    let (stamp, elapsed) = (header.any(&["timeStamp"]), header.any(&["elapsed"]));
+    // Old versions write no header, and begin with these two.
+    let by_place = |place| header.exact(&[place]);
+    let (stamp, elapsed) =
+        (header.any(&["timeStamp"]).or(by_place("$1")), header.any(&["elapsed"]).or(by_place("$2")));
     let time_note = stamp.zip(elapsed).filter(|&(stamp, elapsed)| stamps_ends(sample, stamp, elapsed)).map(|_| {
         "its rows are in the order of their stamps, not of their ends, as when sampleresult.timestamp.start=false; \
          if so, set time = \"(timeStamp - elapsed) / 1000\", or else \"timeStamp / 1000\" to confirm"
@@ -30,7 +33,7 @@ pub(super) fn conventions(header: &Header, sample: &[Record], filtered: &[usize]
     });
     Conventions {
         time: stamp.map(|column| Stamp { ticks: 1000, ..Stamp::start(column) }),
-        size: elapsed.map(|_| "elapsed / 1000".to_owned()),
+        size: elapsed.map(|column| format!("{} / 1000", header.operand(column))),
         time_note,
         note,
         ..Conventions::default()

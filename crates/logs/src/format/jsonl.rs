@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::Splitter;
+use super::splitter::Splitter;
 use crate::bytes::Lines;
 use crate::error::Result;
 use crate::header::Header;

@@ -1,6 +1,6 @@
 //! The CSV and JSON output of k6: a row for each metric of each request, stamped at its end.
 
-use super::{Conventions, Stamp};
+use super::conventions::{Conventions, Stamp};
 use crate::cell::Nature;
 use crate::header::Header;
 use crate::record::Record;

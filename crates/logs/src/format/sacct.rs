@@ -1,6 +1,6 @@
 //! The output of Slurm's `sacct -P` or `-p`: a row for each job, and one for each of its steps.
 
-use super::{Conventions, Stamp};
+use super::conventions::{Conventions, Stamp};
 use crate::error::{LogError, Result};
 use crate::header::Header;
 use crate::record::Record;

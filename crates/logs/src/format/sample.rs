@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use super::access_log;
+use super::table::Table;
 use super::unnamed::numbered_run;
-use super::{Format, Table, access_log};
 use crate::cell::{DateOrder, Nature, is_missing, parse_compact};
+use crate::format_name::Format;
 
 impl Table<'_> {
     /// Whether a cell is the number that the format writes for no value.

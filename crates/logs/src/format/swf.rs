@@ -1,6 +1,7 @@
 //! The Standard Workload Format (Chapin et al. 1999): 18 numbers between spaces, of which −1 is missing.
 
-use super::{Conventions, Splitter, Stamp};
+use super::conventions::{Conventions, Stamp};
+use super::splitter::Splitter;
 use crate::bytes::Lines;
 use crate::error::Result;
 use crate::header::Header;

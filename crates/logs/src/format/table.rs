@@ -3,11 +3,14 @@
 use encoding_rs::Encoding;
 use jiff::tz::TimeZone;
 
+use super::conventions::Conventions;
 use super::delimited::{Body, Delimiter};
-use super::{Conventions, Format, Splitter, access_log, iis, jmeter, jsonl, k6, layout, sacct, swf};
+use super::splitter::Splitter;
+use super::{access_log, iis, jmeter, jsonl, k6, named, sacct, swf};
 use crate::bytes::{self, Lines, likely_encodings};
 use crate::cell::{Mark, Spelling};
 use crate::error::{LogError, Result};
+use crate::format_name::Format;
 use crate::header::Header;
 use crate::limits;
 use crate::record::Record;
@@ -101,7 +104,7 @@ impl<'a> Table<'a> {
             sacct::refuse_fixed_widths(&lines)?;
         }
         let delimited = || -> Result<Self> {
-            let layout = layout::find(&head, source, wanted)?;
+            let layout = named::find(&head, source, wanted)?;
             let mut table = Self::new(
                 source,
                 Format::Csv,

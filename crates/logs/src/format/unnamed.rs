@@ -58,8 +58,17 @@ pub(super) fn find(
             _ => width > 1 && share > 0.5,
         }
     };
+    let shows_data = |split: &(Delimiter, Rows)| {
+        parts(split)
+            && split
+                .1
+                .iter()
+                .rev()
+                .take(JUDGED)
+                .any(|(row, _)| row.cells().any(|cell| Nature::of(cell).is_data()))
+    };
     // If nothing parts the cells, any split shows the one column.
-    let chosen = splits.iter().position(parts).unwrap_or(0);
+    let chosen = splits.iter().position(shows_data).or(splits.iter().position(parts)).unwrap_or(0);
     let (delimiter, rows) = splits.swap_remove(chosen);
     if let Some(asked) = source.header_row {
         let index = rows.iter().position(|&(_, line)| line == asked)?;

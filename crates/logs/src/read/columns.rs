@@ -16,8 +16,8 @@ pub(crate) struct Columns {
     pub times: Option<Series>,
     /// The step between times that the stamps can tell apart.
     pub resolution: f64,
-    /// Whether the times are known to be in seconds.
-    pub is_in_seconds: bool,
+    /// The column that counts arrivals, if the rows look like intervals.
+    pub count_column: Option<String>,
     pub values: Values,
     /// Each row's weight, cumulative share or servers.
     pub second: Option<Series>,

@@ -10,7 +10,7 @@ use super::stamps::reorder;
 use super::totals;
 use crate::cell::{Cells, Kind};
 use crate::error::{LogError, Result};
-use crate::format::Format;
+use crate::format_name::Format;
 use crate::record::Record;
 use crate::words::{excerpt, quoted};
 
@@ -145,7 +145,6 @@ impl Pass<'_> {
             let is_settled = has_time_scale || plan.uses_own_time;
             read.notes.extend(stamps.caution(kind, is_settled, is_padded).filter(|_| !cells.lacks_year()));
             read.resolution = timing.moved_by(stamps.resolution(kind), table);
-            read.is_in_seconds = kind != Kind::Number || plan.uses_own_time;
             let (times, order) = stamps.into_sorted();
             if let Some(order) = order {
                 values.iter_mut().chain([&mut second]).for_each(|values| reorder(values, &order));
