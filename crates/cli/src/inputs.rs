@@ -63,8 +63,8 @@ pub fn scenarios(paths: &[PathBuf], sets: &[String]) -> Result<Inputs> {
 fn mistaken_file(path: &Path) -> Option<anyhow::Error> {
     let remedy = match path.extension().filter(|_| path.exists())?.to_str()?.to_ascii_lowercase().as_str() {
         "json" => "to see a saved result, use `wattq report`",
-        "csv" | "tsv" | "gz" => {
-            "to replay a log, write one with arrivals.trace = { file = \"...\", time = \"...\", size = \"...\" }"
+        "csv" | "tsv" | "gz" | "xz" | "zst" | "bz2" | "log" | "jsonl" | "jtl" | "swf" => {
+            "`wattq fit` writes one from a log; to replay the log, write one with arrivals.trace = { file = \"...\", time = \"...\", size = \"...\" }"
         }
         _ => return None,
     };

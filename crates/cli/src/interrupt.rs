@@ -1,6 +1,6 @@
 //! Ctrl-C and SIGTERM.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use std::{io, process, thread};
@@ -14,13 +14,14 @@ const POLL: Duration = Duration::from_millis(100);
 /// The time that the runner gets to store what it has finished.
 const GRACE: Duration = Duration::from_millis(600);
 
-static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+/// The last signal that came, or 0.
+static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 static EXIT: Mutex<()> = Mutex::new(());
 
 /// Ends the process soon after a signal, even if it is reading a file or waiting for input.
 pub fn watch() -> io::Result<()> {
     for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register(signal, Arc::clone(&REQUESTED))?;
+        signal_hook::flag::register_usize(signal, Arc::clone(&SIGNAL), signal as usize)?;
     }
     let watcher = || {
         while !requested() {
@@ -33,7 +34,7 @@ pub fn watch() -> io::Result<()> {
 }
 
 pub fn requested() -> bool {
-    REQUESTED.load(Ordering::Relaxed)
+    SIGNAL.load(Ordering::Relaxed) != 0
 }
 
 /// Holds the exit back while the guard lives.
@@ -44,5 +45,9 @@ pub fn postpone() -> MutexGuard<'static, ()> {
 pub fn exit() -> ! {
     let _only_once = postpone();
     terminal::note("Interrupted.");
+    // A shell goes on with its loop or script unless the command died of the Ctrl-C. It then reports 130 too.
+    if cfg!(unix) && SIGNAL.load(Ordering::Relaxed) == SIGINT as usize {
+        _ = signal_hook::low_level::emulate_default_handler(SIGINT);
+    }
     process::exit(STATUS)
 }

@@ -1,7 +1,7 @@
 //! Simulates servers that sleep, wake and change speed, and holds queueing formulas against the results.
 //!
 //! A [`Scenario`] describes a system, a [`Runner`] simulates, predicts or optimises it, and [`report`] shows
-//! the [`Results`]. This is all that the `wattq` command does.
+//! the [`Results`]. [`fit`] writes a scenario from a log. This is all that the `wattq` command does.
 //!
 //! ```
 //! use wattq::results::Verdict;
@@ -24,6 +24,8 @@
 //! ```
 //!
 //! To bring a scheduler of your own, see the crate `wattq-sim`; for the formulas alone, `wattq-analytic`.
+
+pub mod fit;
 
 pub use wattq_report as report;
 pub use wattq_runner::results::{self, Results};

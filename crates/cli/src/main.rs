@@ -1,7 +1,9 @@
 //! The `wattq` command.
 
 mod args;
+mod destination;
 mod examples;
+mod fitting;
 mod inputs;
 mod interrupt;
 mod outputs;
@@ -25,10 +27,12 @@ const FAILED_VERDICT: u8 = 1;
 const BAD_INPUT: u8 = 2;
 
 fn main() -> ExitCode {
-    execute(Cli::parse().command).unwrap_or_else(|error| {
-        if matches!(error.downcast_ref(), Some(RunError::Interrupted)) {
-            interrupt::exit();
-        }
+    let outcome = execute(Cli::parse().command);
+    // A signal that came too late to stop the work must still stop the shell's loop.
+    if interrupt::requested() {
+        interrupt::exit();
+    }
+    outcome.unwrap_or_else(|error| {
         terminal::error(&error.to_string());
         ExitCode::from(BAD_INPUT)
     })
@@ -41,6 +45,7 @@ fn execute(command: Command) -> Result<ExitCode> {
         Command::Run { job, store, shard: None } => compute(&job, store, Runner::run),
         Command::Predict { job } => compute(&job, None, Runner::predict),
         Command::Optimize { job, store } => compute(&job, store, Runner::optimize),
+        Command::Fit(fitting) => fitting::fit(&fitting).map(|()| ExitCode::SUCCESS),
         Command::Submit(submission) => submit::submit(&submission).map(|()| ExitCode::SUCCESS),
         Command::Report { result, show } => {
             let outputs = Outputs::check(&show.out, std::slice::from_ref(&result))?;

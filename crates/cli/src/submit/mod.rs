@@ -1,52 +1,19 @@
 //! `wattq submit`: a Slurm job array of shards, and a job that merges them.
 
 mod jobs;
+mod options;
 mod sbatch;
 mod shell;
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Result, anyhow, ensure};
-use clap::{Args, ValueHint, value_parser};
 
 use self::jobs::Jobs;
+use crate::args::Submission;
 use crate::outputs::Outputs;
 use crate::{inputs, terminal};
-
-/// As many as `--shard` takes.
-const MOST_TASKS: i64 = 1_000_000;
-
-#[derive(Args)]
-pub struct Submission {
-    /// A scenario file, or a folder of them, that the cluster's nodes can read
-    #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
-    file: PathBuf,
-    /// Split the work into this many tasks
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=MOST_TASKS))]
-    tasks: u32,
-    /// Keep finished work and the logs in this folder, which the nodes must share
-    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
-    store: PathBuf,
-    /// Have the merging job write a .json, .csv or .html file (repeatable)
-    #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    out: Vec<PathBuf>,
-    /// Override a param or a dotted key, such as run.seed=7 (repeatable)
-    #[arg(long, value_name = "KEY=VALUE")]
-    set: Vec<String>,
-    /// Run at most this many tasks at a time
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=MOST_TASKS))]
-    at_once: Option<u32>,
-    /// Have the merging job fail also if a verdict is inconclusive
-    #[arg(long)]
-    strict: bool,
-    /// Print the sbatch commands and their scripts, and submit nothing
-    #[arg(long)]
-    dry_run: bool,
-    /// Options for sbatch, which apply to the array and to the merging job
-    #[arg(last = true, value_name = "SBATCH_OPTION")]
-    options: Vec<String>,
-}
 
 pub fn submit(submission: &Submission) -> Result<()> {
     check(submission)?;
@@ -75,7 +42,7 @@ pub fn submit(submission: &Submission) -> Result<()> {
 
 /// Finds now what would otherwise fail in every task, after a wait in the queue.
 fn check(submission: &Submission) -> Result<()> {
-    sbatch::check_options(&submission.options)?;
+    options::check(&submission.options)?;
     let file = &submission.file;
     let is_stream = *file == Path::new("-") || (file.exists() && !file.is_file() && !file.is_dir());
     ensure!(!is_stream, "the tasks cannot read standard input or a pipe; save the scenario to a file");

@@ -8,16 +8,7 @@ use anyhow::{Result, anyhow, bail};
 
 use crate::terminal;
 
-/// Options that would take over a job or hide its number: the long and short form, and the remedy.
-const REFUSED: [(&str, Option<&str>, &str); 5] = [
-    ("--array", Some("-a"), "use --tasks and --at-once"),
-    ("--wrap", None, "wattq writes the scripts; see them with --dry-run"),
-    ("--test-only", None, "use --dry-run"),
-    ("--wait", Some("-W"), "remove it, and watch the jobs with squeue"),
-    ("--quiet", Some("-Q"), "remove it"),
-];
-
-/// The same, as variables of the environment.
+/// Variables of the environment that would take over a job or hide its number.
 const IGNORED_VARIABLES: [&str; 2] = ["SBATCH_ARRAY_INX", "SBATCH_WAIT"];
 
 pub(super) struct Job {
@@ -35,18 +26,6 @@ impl fmt::Display for JobId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.number)
     }
-}
-
-pub(super) fn check_options(options: &[String]) -> Result<()> {
-    for option in options {
-        for (long, short, remedy) in REFUSED {
-            if option.split('=').next() == Some(long) || short.is_some_and(|short| option.starts_with(short))
-            {
-                bail!("{long} cannot be passed on to sbatch; {remedy}");
-            }
-        }
-    }
-    Ok(())
 }
 
 pub(super) fn submit(job: &Job) -> Result<JobId> {

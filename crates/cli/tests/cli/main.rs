@@ -4,6 +4,7 @@ mod commands;
 #[cfg(unix)]
 mod docs;
 mod examples;
+mod fit;
 mod outputs;
 mod reports;
 mod sandbox;

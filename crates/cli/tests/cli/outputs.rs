@@ -84,3 +84,45 @@ fn a_link_is_written_through_and_permissions_are_kept() {
     );
     assert_eq!(sandbox.path("real.json").metadata().unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[cfg(unix)]
+#[test]
+fn links_to_nothing_yet_are_written_through() {
+    use std::os::unix::fs::symlink;
+
+    let sandbox = Sandbox::with(&[SERVER]);
+    sandbox.write("runs/old.json", "");
+    symlink("runs/latest.json", sandbox.path("link.json")).unwrap();
+    symlink("today.json", sandbox.path("runs/latest.json")).unwrap();
+    let printed = sandbox.run("predict s.toml --format json --out link.json").exits(0);
+    assert_eq!(printed, sandbox.read("runs/today.json"));
+    assert!(sandbox.path("link.json").is_symlink() && sandbox.path("runs/latest.json").is_symlink());
+
+    symlink("absent/r.json", sandbox.path("astray.json")).unwrap();
+    sandbox.run("predict s.toml --out astray.json").refuses(&["absent/r.json", "folder does not exist"]);
+    symlink("circle.json", sandbox.path("circle.json")).unwrap();
+    sandbox.run("predict s.toml --out circle.json").refuses(&["cannot write"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_keeps_its_group_and_its_other_names() {
+    use std::os::unix::fs::{MetadataExt, chown};
+
+    let sandbox = Sandbox::with(&[SERVER]);
+    sandbox.write("r.json", "old");
+    // Root may give a file any group, and others any of their own.
+    let own = Outcome::of(sandbox.program("id").arg("-G").spawn().unwrap()).exits(0);
+    for group in own.split_whitespace().map(|group| group.parse().unwrap()).chain([4242]) {
+        _ = chown(sandbox.path("r.json"), None, Some(group));
+    }
+    let group = || sandbox.path("r.json").metadata().unwrap().gid();
+    let before = group();
+    sandbox.run("predict s.toml --out r.json").exits(0);
+    assert_eq!(group(), before);
+
+    std::fs::hard_link(sandbox.path("r.json"), sandbox.path("same.json")).unwrap();
+    let printed = sandbox.run("predict s.toml --set rate=0.25 --format json --out r.json").exits(0);
+    assert_eq!(sandbox.read("same.json"), printed);
+    sandbox.run("report r.json --out same.json").refuses(&["overwrite"]);
+}

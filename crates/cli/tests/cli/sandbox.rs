@@ -36,6 +36,8 @@ pub struct Sandbox(TempDir);
 
 pub struct Outcome {
     pub status: Option<i32>,
+    /// The signal that it died of.
+    pub signal: Option<i32>,
     pub stdout: String,
     pub stderr: String,
 }
@@ -108,7 +110,16 @@ impl Outcome {
     pub fn of(child: Child) -> Self {
         let output = child.wait_with_output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Self { status: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+        #[cfg(unix)]
+        let signal = std::os::unix::process::ExitStatusExt::signal(&output.status);
+        #[cfg(not(unix))]
+        let signal = None;
+        Self {
+            status: output.status.code(),
+            signal,
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
     }
 
     /// Standard output, after checking the exit status.
@@ -116,6 +127,13 @@ impl Outcome {
     pub fn exits(self, status: i32) -> String {
         assert_eq!(self.status, Some(status), "{}\n{}", self.stdout, self.stderr);
         self.stdout
+    }
+
+    /// Checks that it printed no result, and died of Ctrl-C or else ended with 130.
+    #[track_caller]
+    pub fn was_stopped_by(self, signal: &str) {
+        let ending = if signal == "INT" { (None, Some(2)) } else { (Some(130), None) };
+        assert_eq!(((self.status, self.signal), self.stdout.as_str()), (ending, ""), "{}", self.stderr);
     }
 
     #[track_caller]

@@ -25,7 +25,7 @@ fn a_signal_stops_an_endless_run_and_leaves_no_file() {
         let mut child = started(&sandbox);
         drop(child.stdin.take());
         send(signal, &child);
-        assert_eq!(Outcome::of(child).exits(130), "");
+        Outcome::of(child).was_stopped_by(signal);
         assert!(sandbox.files("").is_empty());
     }
 }
@@ -36,5 +36,5 @@ fn a_signal_stops_a_wait_for_input() {
     let mut child = started(&sandbox);
     let _still_open = child.stdin.take();
     send("INT", &child);
-    assert_eq!(Outcome::of(child).exits(130), "");
+    Outcome::of(child).was_stopped_by("INT");
 }

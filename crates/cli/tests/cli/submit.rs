@@ -135,3 +135,32 @@ fn a_missing_or_refusing_sbatch_is_reported() {
         finish(&mut on_cluster(&cluster(answer), SUBMIT)).refuses(words);
     }
 }
+
+#[test]
+fn options_are_known_in_every_form_that_sbatch_takes() {
+    let sandbox = cluster("echo $n");
+    let dry_run =
+        |options: &str| finish(&mut on_cluster(&sandbox, &format!("{SUBMIT} --dry-run -- {options}")));
+    let refused = [
+        ("--arr=1-2", "--array, which sbatch finds in `--arr=1-2`"),
+        ("--ar 1-2", "--array"),
+        ("-Hva1-2", "--array"),
+        ("--wra=true", "--wrap"),
+        ("--test", "--test-only"),
+        ("-HQ", "--quiet"),
+        ("-p short -sW", "--wait"),
+        ("--hold other.sh", "`other.sh` is no option"),
+        ("-N1 : -N2", "`:` is no option"),
+        ("--time 5 -- x", "`--` is no option"),
+        ("-HJ", "-HJ has no value"),
+        ("--comm", "--comm has no value"),
+    ];
+    for (options, words) in refused {
+        dry_run(options).refuses(&[words]);
+    }
+    for options in
+        ["--wait-all-nodes=1 --account a --qos q", "-HJ -Qa -pa -AWQ", "--comment -a --exclusive -k"]
+    {
+        assert!(dry_run(options).exits(0).contains(options), "{options}");
+    }
+}

@@ -1,12 +1,13 @@
 //! The command line, as typed.
 
+mod flags;
+
 use std::path::PathBuf;
 
-use clap::builder::RangedU64ValueParser;
-use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{Parser, Subcommand, ValueHint};
 use wattq::Shard;
 
-const MOST_THREADS: u64 = 4096;
+pub use self::flags::{FitFormat, Fitting, Format, Job, Show, Submission};
 
 /// Simulates servers that sleep, wake and change speed, and holds queueing formulas against the results
 #[derive(Parser)]
@@ -19,6 +20,7 @@ Examples:
   wattq example                                     List the built-in scenarios
   wattq example sleeping-server | wattq run -       Run one
   wattq example should-it-sleep > mine.toml         Start a scenario of your own
+  wattq fit access.log > mine.toml                  Or start from a log
   wattq run mine.toml --out report.html             Get plots
 
 Exit status:
@@ -72,12 +74,19 @@ Examples:
         #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
         store: Option<PathBuf>,
     },
+    /// Describe a log, fit a model to it, and print that as a scenario
+    #[command(after_help = "\
+Examples:
+  wattq fit access.log > mine.toml
+  wattq fit requests.csv --time end-took --size took --where 'status < 400'
+  wattq fit jobs.txt --set format=swf --servers 128 --format json")]
+    Fit(Fitting),
     /// Run a scenario on a Slurm cluster, as a job array
     #[command(after_help = "\
 Examples:
   wattq submit sweep.toml --tasks 100 --store work --out report.html --dry-run
   wattq submit sweep.toml --tasks 100 --store work --out report.html -- --cpus-per-task=8 --time=60")]
-    Submit(crate::submit::Submission),
+    Submit(Submission),
     /// Show a saved result again, in any format
     #[command(after_help = "\
 Examples:
@@ -111,7 +120,7 @@ With 200 seeds or more, the exit status is 1 if a figure misses its target.")]
         #[arg(long, value_name = "N", default_value_t = 200, value_parser = clap::value_parser!(u64).range(1..=1_000_000))]
         seeds: u64,
         /// Threads to use [default: one for each CPU]
-        #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=MOST_THREADS))]
+        #[arg(long, value_name = "N", value_parser = flags::threads())]
         threads: Option<usize>,
     },
     /// Print the JSON Schema of a scenario, for editors
@@ -123,44 +132,4 @@ With 200 seeds or more, the exit status is 1 if a figure misses its target.")]
         /// The shell
         shell: clap_complete::Shell,
     },
-}
-
-/// What to work on, and how to show the result.
-#[derive(Args)]
-pub struct Job {
-    /// Scenario files, or folders of them; - is standard input
-    #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
-    pub paths: Vec<PathBuf>,
-    /// Override a param or a dotted key, such as run.seed=7 (repeatable)
-    #[arg(long, value_name = "KEY=VALUE")]
-    pub set: Vec<String>,
-    /// Threads to use, which never changes the result [default: all cores]
-    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=MOST_THREADS))]
-    pub threads: Option<usize>,
-    #[command(flatten)]
-    pub show: Show,
-}
-
-/// How to show a result.
-#[derive(Args)]
-pub struct Show {
-    /// The format of standard output
-    #[arg(long, value_enum, default_value_t = Format::Table, ignore_case = true)]
-    pub format: Format,
-    /// Also write a .json, .csv or .html file (repeatable)
-    #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    pub out: Vec<PathBuf>,
-    /// Exit with 1 also if a verdict is inconclusive
-    #[arg(long)]
-    pub strict: bool,
-    /// Show no progress or timing
-    #[arg(long, short)]
-    pub quiet: bool,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Format {
-    Table,
-    Json,
-    Csv,
 }
