@@ -1,6 +1,9 @@
 //! The built-in scenarios.
 
+use std::path::Path;
+
 use anyhow::{Result, anyhow};
+use wattq::Scenario;
 
 /// Each file of scenarios/: its name without the ending, and its text.
 const EXAMPLES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/examples.rs"));
@@ -12,6 +15,15 @@ pub fn list() -> String {
         format!("{name:width$}  {}\n", text.lines().next().unwrap_or_default().trim_start_matches(['#', ' ']))
     };
     EXAMPLES.iter().map(line).collect()
+}
+
+/// An example or a queue in Kendall's notation, as a file with these overrides.
+pub fn with(name: &str, sets: &[String]) -> Result<String> {
+    Ok(match sets {
+        _ if Scenario::is_kendall(name) => Scenario::from_kendall(name, sets)?.to_toml(),
+        [] => text(name)?.to_owned(),
+        _ => Scenario::from_bytes(text(name)?.as_bytes(), name, Path::new(""), sets)?.to_toml(),
+    })
 }
 
 pub fn text(name: &str) -> Result<&'static str> {

@@ -42,6 +42,13 @@ pub fn scenarios(paths: &[PathBuf], sets: &[String]) -> Result<Inputs> {
     ensure!(piped <= 1, "standard input can be read only once; give `-` once");
     let mut inputs = Inputs { scenarios: Vec::new(), sources: Vec::new(), files: Vec::new() };
     for path in paths {
+        if let Some(notation) = path.to_str().filter(|text| Scenario::is_kendall(text) && !path.exists()) {
+            let scenario = Scenario::from_kendall(notation, sets)?;
+            inputs.files.extend(data_files(&scenario.document(), false).iter().map(PathBuf::from));
+            inputs.sources.push(notation.to_owned());
+            inputs.scenarios.push(scenario);
+            continue;
+        }
         for file in scenario_files(path)? {
             let scenario = if file == Path::new(STANDARD_INPUT) {
                 let bytes = read(&file, wattq_scenario::limits::SCENARIO_BYTES)?;

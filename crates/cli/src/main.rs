@@ -51,8 +51,8 @@ fn execute(command: Command) -> Result<ExitCode> {
             let outputs = Outputs::check(&show.out, std::slice::from_ref(&result))?;
             present(&inputs::result(&result)?, &outputs, &show)
         }
-        Command::Example { name: None } => print(&examples::list()),
-        Command::Example { name: Some(name) } => print(examples::text(&name)?),
+        Command::Example { name: None, .. } => print(&examples::list()),
+        Command::Example { name: Some(name), set } => print(&examples::with(&name, &set)?),
         Command::Calibrate { seeds, threads } => calibrate(seeds, threads),
         Command::Schema => print(&format!("{:#}\n", wattq_scenario::json_schema())),
         Command::Completions { shell } => {

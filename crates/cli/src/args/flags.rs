@@ -17,7 +17,7 @@ pub fn threads() -> RangedU64ValueParser<usize> {
 /// What to work on, and how to show the result.
 #[derive(Args)]
 pub struct Job {
-    /// Scenario files, or folders of them; - is standard input
+    /// Scenario files, folders of them, or queues such as M/M/10; - is standard input
     #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
     pub paths: Vec<PathBuf>,
     /// Override a param or a dotted key, such as run.seed=7 (repeatable)

@@ -41,6 +41,7 @@ pub enum Command {
 Examples:
   wattq run mine.toml --out report.html --out result.json
   wattq run mine.toml --set station.scheduler=srpt --set run.precision=0.002
+  wattq run M/M/10 --set load=0.8
   wattq run validation --strict
   wattq run sweep.toml --store work --shard 3/8")]
     Run {
@@ -103,10 +104,14 @@ Examples:
     #[command(after_help = "\
 Examples:
   wattq example
-  wattq example keep-warm > mine.toml")]
+  wattq example keep-warm > mine.toml
+  wattq example M/M/10 --set load=0.8 > mine.toml")]
     Example {
-        /// The scenario to print
+        /// The scenario to print, or a queue in Kendall's notation
         name: Option<String>,
+        /// Override a param or a dotted key; the comments are then left out (repeatable)
+        #[arg(long, value_name = "KEY=VALUE", requires = "name")]
+        set: Vec<String>,
     },
     /// Measure how often the intervals and verdicts are right, on systems with known answers
     #[command(after_help = "\

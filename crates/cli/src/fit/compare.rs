@@ -86,8 +86,6 @@ pub(super) fn choose(survey: &Survey, trials: &[Trial]) -> usize {
     let place = |name: &str| trials.iter().position(|trial| trial.name == name);
     let independent = place("renewal").unwrap_or(0);
     let Some(log) = survey.description.as_ref().filter(|log| !log.is_renewal) else { return independent };
-    let suggested =
-        if log.pattern.is_some() { place("profile") } else { place("bursts") }.unwrap_or(independent);
     let distance = |place: &usize| {
         let errors = [trials[*place].error_percent, trials[*place].p99_error_percent];
         errors
@@ -96,6 +94,9 @@ pub(super) fn choose(survey: &Survey, trials: &[Trial]) -> usize {
             .sum::<f64>()
             / 2.0
     };
-    let nearest = (0..trials.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(suggested);
+    let by_distance = |a: &usize, b: &usize| distance(a).total_cmp(&distance(b));
+    let steady = place("bursts").into_iter().chain([independent]).min_by(by_distance);
+    let suggested = log.pattern.as_ref().and(place("profile")).or(steady).unwrap_or(independent);
+    let nearest = (0..trials.len()).min_by(by_distance).unwrap_or(suggested);
     if distance(&nearest) + CLEARLY_NEARER < distance(&suggested) { nearest } else { suggested }
 }

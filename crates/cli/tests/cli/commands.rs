@@ -147,3 +147,17 @@ fn a_result_or_a_log_in_place_of_a_scenario_is_recognised() {
     sandbox.run("run r.json").refuses(&["r.json", "`wattq report`"]);
     sandbox.run("run log.csv").refuses(&["log.csv", "arrivals.trace"]);
 }
+
+#[test]
+fn kendalls_notation_stands_for_a_file_unless_there_is_one() {
+    let sandbox = Sandbox::new();
+    let response_time = |outcome: crate::sandbox::Outcome| {
+        outcome.json()["scenarios"][0]["points"][0]["metrics"]["response_time"]["predicted"].as_f64()
+    };
+    // M/D/1 waits for load / (2 (1 - load)).
+    assert_eq!(response_time(sandbox.run("predict M/D/1 --set load=0.8 --format json")), Some(3.0));
+    let file = sandbox.run("example M/D/1 --set load=0.8").exits(0);
+    assert_eq!(response_time(sandbox.pipe(&file, "predict - --format json")), Some(3.0));
+    sandbox.write("M/D/1", SERVER);
+    assert_eq!(response_time(sandbox.run("predict M/D/1 --format json")), Some(4.0));
+}

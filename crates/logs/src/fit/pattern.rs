@@ -36,7 +36,16 @@ impl Pattern {
 
     /// The log's rate over its own span, whether it repeats or not.
     pub(super) fn of_span(times: &[f64]) -> Self {
-        let (period, steps) = (times[times.len() - 1], (times.len() / 50).clamp(2, 48));
+        let period = times[times.len() - 1];
+        // The number of steps with the least expected square error (Shimazaki and Shinomoto 2007).
+        let error = |steps: usize| {
+            let (mean, scv) = mean_and_scv(&counts(times, period, steps));
+            (2.0 * mean - scv * mean * mean) * (steps * steps) as f64
+        };
+        let steps = [2, 4, 6, 12, 24, 48, 96, 192]
+            .into_iter()
+            .min_by(|&a, &b| error(a).total_cmp(&error(b)))
+            .unwrap_or(2);
         Self {
             period,
             rates: counts(times, period, steps).iter().map(|count| count * steps as f64 / period).collect(),
