@@ -33,6 +33,9 @@ pub enum RunError {
     /// A replication failed for a reason that is neither the scenario's nor the monitor's.
     #[error("the simulation failed: {0}")]
     Simulation(String),
+    /// The log of jobs cannot be written.
+    #[error("cannot write the log of jobs: {0}; choose a file that you can write to, with free space")]
+    JobLog(io::Error),
     /// The system refused to start threads.
     #[error("cannot start {0} threads: {1}; ask for fewer with `--threads`")]
     Threads(usize, String),

@@ -48,7 +48,14 @@ fn timeline(context: &PointContext<'_>, case: &Case) -> Timeline {
     let mut states: Vec<StateChange> = Vec::new();
     for (place, (time, census)) in events.states.iter().enumerate() {
         let [off, setup, busy, idle] = State::ALL.map(|state| census.servers(state) as u64);
-        let change = filled!(StateChange { time: brief(*time), off, setup, busy, idle });
+        let change = filled!(StateChange {
+            time: brief(*time),
+            off,
+            setup,
+            busy,
+            idle,
+            shutdown: census.shutting_down() as u64
+        });
         states.pop_if(|last| last.time == change.time);
         let servers = |it: &StateChange| [it.off, it.setup, it.busy, it.idle, it.shutdown];
         let same = states.last().is_some_and(|last| servers(last) == servers(&change));

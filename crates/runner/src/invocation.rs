@@ -3,13 +3,16 @@
 use rayon::prelude::*;
 use wattq_analytic::Predictions;
 use wattq_scenario::{Case, Point, Scenario, ScenarioError, Value};
-use wattq_sim::Simulation;
+use wattq_sim::{ErasedPolicies, Simulation};
 
 use crate::RunError;
 use crate::monitor::{Meter, PointMeter};
 use crate::store::Store;
 
+pub(crate) type MakePolicies = dyn Fn(&Point) -> ErasedPolicies + Send + Sync;
+
 pub(crate) struct Invocation<'a> {
+    pub(crate) policies: Option<&'a MakePolicies>,
     pub(crate) meter: Meter<'a>,
     pub(crate) store: Option<Store<'a>>,
 }
@@ -26,6 +29,7 @@ pub(crate) struct PointContext<'a> {
     pub(crate) turn: usize,
     pub(crate) meter: PointMeter<'a>,
     pub(crate) store: Option<&'a Store<'a>>,
+    policies: Option<ErasedPolicies>,
 }
 
 impl PointContext<'_> {
@@ -36,12 +40,13 @@ impl PointContext<'_> {
 
     /// A case's simulation, under the user's own policies if there are any.
     pub(crate) fn simulation<'c>(&'c self, case: &'c Case) -> Simulation<'c> {
-        Simulation::new(&case.system, &case.measure)
+        let simulation = Simulation::new(&case.system, &case.measure);
+        self.policies.as_ref().map_or(simulation, |own| simulation.under(own))
     }
 
     /// A case's predictions. Under the user's own policies there are none.
     pub(crate) fn predict(&self, case: &Case) -> Option<Predictions> {
-        Some(wattq_analytic::predict(&case.system, &case.measure))
+        self.policies.is_none().then(|| wattq_analytic::predict(&case.system, &case.measure))
     }
 }
 
@@ -68,6 +73,7 @@ impl Invocation<'_> {
                 turn,
                 meter,
                 store: self.store.as_ref(),
+                policies: self.policies.map(|make| make(point)),
             };
             work(&context).inspect_err(|_| self.meter.abandon())
         };

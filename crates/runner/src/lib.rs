@@ -25,6 +25,7 @@ mod filled;
 mod findings;
 mod illustration;
 mod invocation;
+mod job_log;
 mod monitor;
 mod optimize;
 mod pending;

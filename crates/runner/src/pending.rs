@@ -17,8 +17,5 @@ pub(crate) trait PendingSimulation: Sized {
     fn with_controls(self) -> Self {
         self
     }
-    fn growing_station(&self, _: u64) -> Result<Option<usize>, wattq_sim::SimError> {
-        Ok(None)
-    }
 }
 impl PendingSimulation for wattq_sim::Simulation<'_> {}

@@ -5,20 +5,31 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use wattq_results::{Command, PointResult, Results, ScenarioResult};
-use wattq_scenario::Scenario;
+use wattq_scenario::{Point, Scenario};
+use wattq_sim::ErasedPolicies;
 
 use crate::filled::filled;
-use crate::invocation::{Invocation, PointContext};
+use crate::invocation::{Invocation, MakePolicies, PointContext};
 use crate::monitor::{Meter, Unwatched};
 use crate::run::{self, Pairings};
 use crate::store::Store;
 use crate::{Monitor, RunError, Shard, comparison};
 
 /// Runs scenarios. The result depends on neither the threads nor the store.
+///
+/// ```
+/// use wattq_runner::Runner;
+/// use wattq_scenario::Scenario;
+///
+/// let scenarios = [Scenario::from_toml("arrivals.rate = 0.5\njobs.size = 1\nrun.jobs = 1000")?];
+/// assert_eq!(Runner::new().threads(1).run(&scenarios)?, Runner::new().threads(4).run(&scenarios)?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Runner {
     threads: usize,
     store: Option<PathBuf>,
+    pub(crate) policies: Option<Arc<MakePolicies>>,
     pub(crate) monitor: Arc<dyn Monitor>,
 }
 
@@ -31,7 +42,7 @@ impl Default for Runner {
 impl Runner {
     /// A runner with a thread for each CPU, and no store.
     pub fn new() -> Self {
-        Self { threads: 0, store: None, monitor: Arc::new(Unwatched) }
+        Self { threads: 0, store: None, policies: None, monitor: Arc::new(Unwatched) }
     }
 
     /// Uses this many threads; 0 means one for each CPU.
@@ -47,6 +58,15 @@ impl Runner {
     /// Reports to `monitor`, and stops when it says so.
     pub fn monitor(self, monitor: Arc<dyn Monitor>) -> Self {
         Self { monitor, ..self }
+    }
+
+    /// Simulates each point under the scheduler, sleep rule, speed rule or router that `make` gives for it.
+    /// `examples/own_policy.rs` shows one.
+    ///
+    /// Such points have no predictions, and the store is neither read nor written. Stability, the list of metrics and
+    /// the allowances for bias still go by the scenario, so let it describe the nearest built-in policy.
+    pub fn policies(self, make: impl Fn(&Point) -> ErasedPolicies + Send + Sync + 'static) -> Self {
+        Self { policies: Some(Arc::new(make)), ..self }
     }
 
     /// Simulates every point, and holds the estimates against predictions, claims and the baseline.
@@ -82,7 +102,7 @@ impl Runner {
             .map(drop)
     }
 
-    fn at_each_paired_point<T: Send>(
+    pub(crate) fn at_each_paired_point<T: Send>(
         &self,
         scenarios: &[Scenario],
         work: impl Fn(&PointContext<'_>, &Pairings) -> Result<T, RunError> + Sync,
@@ -100,8 +120,16 @@ impl Runner {
         task: impl FnOnce(&Invocation<'_>) -> Result<T, RunError> + Send,
     ) -> Result<T, RunError> {
         let monitor = self.monitor.as_ref();
-        let store = self.store.as_deref().map(|folder| Store::new(folder, monitor));
-        let invocation = Invocation { meter: Meter::new(monitor, point_count(scenarios)), store };
+        let store = self
+            .store
+            .as_deref()
+            .filter(|_| self.policies.is_none())
+            .map(|folder| Store::new(folder, monitor));
+        let invocation = Invocation {
+            meter: Meter::new(monitor, point_count(scenarios)),
+            store,
+            policies: self.policies.as_deref(),
+        };
         // A thread that waits for its replications starts on other points meanwhile, and those calls nest.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).stack_size(32 << 20).build();
         pool.map_err(|error| RunError::Threads(self.threads, error.to_string()))?

@@ -28,7 +28,6 @@ mod holm;
 mod interval;
 mod mser;
 mod sample;
-mod shim;
 mod time_scales;
 mod verdict;
 

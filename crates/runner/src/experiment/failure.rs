@@ -5,7 +5,6 @@ use wattq_sim::SimError;
 
 use super::Experiment;
 use crate::RunError;
-use crate::pending::PendingSimulation;
 
 impl Experiment<'_> {
     /// Where the model cannot tell whether queues stay finite: the station whose queue a simulation sees growing.

@@ -70,6 +70,12 @@ impl Experiment<'_> {
         replications.min((NUMBERS_IN_ALL_PARTS / numbers).clamp(32, MOST_PARTS))
     }
 
+    /// The first of the replications that are reported.
+    pub(crate) fn first_replication(&self) -> Result<Replication, RunError> {
+        let plan = self.plan()?;
+        Ok(Replication::new(self.case.run.seed, 0, plan.warmup, plan.jobs).in_round(self.rounds.measuring(0)))
+    }
+
     /// The simulation of the case.
     pub(crate) fn simulation(&self) -> Simulation<'_> {
         self.context.simulation(self.case)

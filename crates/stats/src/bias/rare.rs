@@ -3,7 +3,6 @@
 use wattq_model::{Class, Distribution, Metric, Scope, Span, State, Station, Timing};
 
 use super::view::View;
-use crate::shim::InScope;
 
 /// An event that is expected this often goes unseen with a chance of e⁻³⁰, under 10⁻¹³.
 const UNMISSABLE: f64 = 30.0;
@@ -61,7 +60,7 @@ impl View<'_> {
     }
 
     fn own_jobs(&self) -> f64 {
-        self.pooled.jobs_in(self.scope, Metric::ResponseTime)
+        self.pooled.jobs_in(self.scope, self.metric)
     }
 
     /// Whether the metric would have jobs behind it in a long enough run.

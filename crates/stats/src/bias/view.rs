@@ -4,7 +4,6 @@ use wattq_model::{Class, Estimation, Metric, Quantile, Scope, Station, Total};
 use wattq_sim::Pooled;
 
 use crate::design::Design;
-use crate::shim::InScope;
 use crate::time_scales::StationScales;
 
 pub(crate) struct View<'a> {
@@ -53,35 +52,28 @@ impl<'a> View<'a> {
     }
 
     /// The station, or else the whole. A class or a window meets the same servers, draws and cycles as that does.
-    fn host(&self) -> Option<usize> {
-        match self.scope {
-            Scope::Station(station) => Some(station),
-            _ => None,
-        }
+    fn host(&self) -> Scope {
+        if self.group.is_some() { self.scope } else { Scope::Whole }
     }
 
     /// The host's measured jobs.
     pub(super) fn jobs(&self) -> f64 {
-        self.pooled.jobs_in(self.host().into(), Metric::ResponseTime)
+        self.pooled.jobs_in(self.host(), Metric::ResponseTime)
     }
 
     /// The host's mean response time.
     pub(super) fn response_time(&self) -> f64 {
-        self.pooled.value_in(self.host().into(), Metric::ResponseTime)
+        self.pooled.value_in(self.host(), Metric::ResponseTime)
     }
 
     /// The host's switch-offs.
     pub(super) fn cycles(&self) -> f64 {
-        self.pooled.cycles(self.host())
+        self.pooled.cycles_in(self.host())
     }
 
     /// The measured jobs of the whole system, served or not.
     pub(super) fn arrivals(&self) -> f64 {
-        let lost = [Metric::ProbRejected, Metric::ProbAbandoned]
-            .into_iter()
-            .filter(|_| self.design.system.loses_jobs());
-        let lost: f64 = lost.map(|metric| self.pooled.value_in(Scope::Whole, metric).max(0.0)).sum();
-        self.pooled.jobs_in(Scope::Whole, Metric::ResponseTime) / (1.0 - lost).max(f64::EPSILON)
+        self.pooled.total_in(Scope::Whole, Total::Arrived)
     }
 
     /// The jobs that one of the source's stations gets in a warm-up.

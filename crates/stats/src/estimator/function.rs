@@ -5,7 +5,6 @@ use wattq_model::{Metric, Scope};
 use super::metric::Reading;
 use crate::doubt::Doubt;
 use crate::estimate::Estimate;
-use crate::shim::InScope;
 
 type Rule<'a> = Box<dyn Fn(&[f64]) -> f64 + 'a>;
 

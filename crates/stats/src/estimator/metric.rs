@@ -12,7 +12,6 @@ use crate::design::Design;
 use crate::doubt::{Doubt, Input};
 use crate::estimate::Estimate;
 use crate::interval::{jackknife_error, student_multiplier};
-use crate::shim::InScope;
 
 /// Beyond this many standard errors, no test of an invocation finds the share that waits on the other side.
 const ERRORS_FROM_AN_ATOM: f64 = 5.0;
@@ -41,7 +40,7 @@ impl<'a> Reading<'a> {
             design,
             bias: Bias::new(design),
             is_random,
-            was_cut_short: parts.iter().any(|tally| tally.jobs_hurried() > 0),
+            was_cut_short: parts.iter().any(|tally| tally.jobs_cut_short() > 0),
             known: RefCell::default(),
         }
     }
