@@ -156,8 +156,11 @@ impl Rows {
             if job.outcome == Outcome::Served { (job.arrival + job.wait).to_string() } else { String::new() };
         let times =
             [job.arrival.to_string(), start, (job.arrival + job.response).to_string(), job.size.to_string()];
-        let words =
-            [&self.stations[job.station], job.outcome.name(), if job.cold_start { "true" } else { "false" }];
+        let words = [
+            self.stations[job.station].as_str(),
+            job.outcome.name(),
+            if job.cold_start { "true" } else { "false" },
+        ];
         let cells = self.labels.iter().chain(&times).map(String::as_str).chain(words);
         csv.write_record(cells.chain(self.classes.get(job.class).map(String::as_str)))
     }

@@ -157,11 +157,11 @@ impl<'a> Sheet<'a> {
 /// Whether a rare event is worth no warning unless a formula is at stake: nobody asked for it by name, and either it
 /// most likely cannot occur, or its interval already allows for having missed it.
 fn is_beside_the_point(scope: Scope, metric: Metric, doubt: Doubt) -> bool {
-    let allows_for_it = matches!(metric, Metric::ProbWaiting | Metric::ProbColdStart)
-        || (metric.is_share() && matches!(scope, Scope::Window(_)));
+    let (is_default, in_window) =
+        (matches!(metric, Metric::ProbWaiting | Metric::ProbColdStart), matches!(scope, Scope::Window(_)));
     match doubt {
-        Doubt::Unseen => allows_for_it || matches!(metric, Metric::ProbOnJobs { .. }),
-        Doubt::Rare => allows_for_it,
+        Doubt::Unseen => is_default || in_window || matches!(metric, Metric::ProbOnJobs { .. }),
+        Doubt::Rare => is_default || (in_window && metric.is_share()),
         _ => false,
     }
 }
