@@ -14,38 +14,35 @@
 //! # Ok::<(), wattq_model::ModelError>(())
 //! ```
 
+mod ample;
+mod approximations;
 mod balance;
+mod census;
+mod classes;
+mod combine;
+mod constant_sizes;
+mod demand;
 mod farm;
+mod features;
+mod finite_room;
+mod laws;
+mod markov;
+mod network;
 mod numeric;
 mod occupancy;
+mod patience;
 mod pool;
+mod predict;
 mod predictions;
+mod product_form;
 mod queue;
-mod response;
+mod renewal;
 pub mod rules;
 mod single;
 mod sizes;
+mod station;
+mod time_law;
+mod timeline;
 
-use wattq_model::{Arrivals, Measure, System};
-
+pub use predict::{predict, predict_only};
 pub use predictions::{MetricPredictions, Prediction, Predictions};
-
-/// Predicts the metrics that `measure` asks for, wherever a result's assumptions hold.
-pub fn predict(system: &System, measure: &Measure) -> Predictions {
-    if system.arrivals().trace().is_some() {
-        const REASON: &str = "a replayed trace is one fixed history, which no formula describes";
-        return match with_poisson_arrivals(system).filter(System::is_stable) {
-            Some(poisson) => farm::solve(&poisson, measure).into_approximations("Poisson arrivals", REASON),
-            None => Predictions::none(system, REASON),
-        };
-    }
-    if !system.is_stable() {
-        return Predictions::none(system, "the load is 1 or more, so there is no steady state");
-    }
-    farm::solve(system, measure)
-}
-
-fn with_poisson_arrivals(system: &System) -> Option<System> {
-    let arrivals = Arrivals::poisson(system.arrivals().rate()).ok()?;
-    System::new(arrivals, system.size().clone(), system.groups().to_vec(), system.routing()).ok()
-}

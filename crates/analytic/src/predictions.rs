@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::mem::{Discriminant, discriminant};
 
-use wattq_model::{Metric, System};
+use wattq_model::{Metric, Scope, System};
 
 /// A text that is usually a literal: a source, or the assumption that fails.
 pub(crate) type Text = Cow<'static, str>;
@@ -21,13 +21,17 @@ pub struct Prediction {
     pub source: String,
 }
 
-/// The predictions for a system and for each of its stations.
+/// The predictions for a system, and for each of its stations, classes and windows.
 #[derive(Clone, Debug)]
 pub struct Predictions {
     /// `None` if the only station is the system.
     pub(crate) whole: Option<MetricPredictions>,
     /// For each group, the number of stations up to and including its copies, and what holds for each copy.
     pub(crate) groups: Vec<(usize, MetricPredictions)>,
+    pub(crate) classes: Vec<MetricPredictions>,
+    pub(crate) windows: Vec<MetricPredictions>,
+    /// For the classes and windows that are not listed.
+    pub(crate) elsewhere: MetricPredictions,
 }
 
 impl Predictions {
@@ -44,15 +48,43 @@ impl Predictions {
         &self.groups[self.groups.partition_point(|&(end, _)| end <= index)].1
     }
 
-    pub(crate) fn none(system: &System, reason: &'static str) -> Self {
-        let mut nothing = MetricPredictions::default();
-        nothing.refuse_rest(reason);
-        Self { whole: None, groups: vec![(system.station_count(), nothing)] }
+    /// For any part of the system or of its time. A part that the system does not have gets no prediction.
+    pub fn scope(&self, scope: Scope) -> &MetricPredictions {
+        let known = match scope {
+            Scope::Whole => Some(self.system()),
+            Scope::Station(index) => {
+                self.groups.last().is_some_and(|&(end, _)| index < end).then(|| self.station(index))
+            }
+            Scope::Class(place) => self.classes.get(place),
+            Scope::Window(place) => self.windows.get(place),
+            _ => None,
+        };
+        known.unwrap_or(&self.elsewhere)
+    }
+
+    pub(crate) fn new(whole: Option<MetricPredictions>, groups: Vec<(usize, MetricPredictions)>) -> Self {
+        let elsewhere = MetricPredictions::refusing("no exact result covers this part of the system");
+        Self { whole, groups, classes: Vec::new(), windows: Vec::new(), elsewhere }
+    }
+
+    pub(crate) fn none(system: &System, reason: impl Into<Text>) -> Self {
+        let elsewhere = MetricPredictions::refusing(reason);
+        Self { elsewhere: elsewhere.clone(), ..Self::new(None, vec![(system.station_count(), elsewhere)]) }
+    }
+
+    pub(crate) fn with_whole(self, whole: MetricPredictions) -> Self {
+        Self { whole: Some(whole), ..self }
+    }
+
+    /// Those of the whole and of each group.
+    pub(crate) fn whole_and_groups(&mut self) -> impl Iterator<Item = &mut MetricPredictions> {
+        self.whole.iter_mut().chain(self.groups.iter_mut().map(|(_, part)| part))
     }
 
     /// Turns the exact values of a system that assumes `assumption` into approximations for the real one.
     pub(crate) fn into_approximations(mut self, assumption: &str, reason: &'static str) -> Self {
-        for part in self.whole.iter_mut().chain(self.groups.iter_mut().map(|(_, part)| part)) {
+        self.elsewhere = MetricPredictions::refusing(reason);
+        for part in self.whole_and_groups() {
             for (metric, known) in std::mem::take(part).exact {
                 part.approximate(metric, known.value, &format!("{assumption}: {}", known.source));
             }
@@ -91,6 +123,45 @@ impl MetricPredictions {
 
     fn specific_reason(&self, metric: Metric) -> Option<&Text> {
         self.reasons.get(&metric).or_else(|| self.family_reasons.get(&discriminant(&metric)))
+    }
+
+    pub(crate) fn refusing(reason: impl Into<Text>) -> Self {
+        Self { general_reason: Some(reason.into()), ..Self::default() }
+    }
+
+    /// Takes back the values of some metrics, whose assumptions turn out to fail.
+    pub(crate) fn withdraw(&mut self, test: impl Fn(Metric) -> bool, reason: &'static str) {
+        self.approximations.retain(|&metric, _| !test(metric));
+        self.reasons.extend(
+            self.exact.extract_if(|&metric, _| test(metric)).map(|(metric, _)| (metric, reason.into())),
+        );
+    }
+
+    /// Takes the values of some metrics from `other`, or the reasons why it has none.
+    pub(crate) fn copy_from(&mut self, other: &Self, metrics: impl IntoIterator<Item = Metric>) {
+        for metric in metrics {
+            match (other.exact(metric), other.why_not(metric)) {
+                (Some(known), _) => self.set(metric, known.value, &known.source),
+                (None, reason) => self.refuse(metric, reason.unwrap_or_default().to_owned()),
+            }
+        }
+    }
+
+    /// Sets a metric to a function of its value in `other`, if it has one there.
+    pub(crate) fn derive_from(&mut self, other: &Self, metric: Metric, function: impl FnOnce(f64) -> f64) {
+        if let Some(known) = other.exact(metric) {
+            self.set(metric, function(known.value), &known.source);
+        }
+    }
+
+    pub(crate) fn forget_approximations(&mut self) {
+        self.approximations.clear();
+    }
+
+    /// Puts one reason in place of all that were given.
+    pub(crate) fn explain_rest(&mut self, reason: impl Into<Text>) {
+        (self.reasons, self.family_reasons) = Default::default();
+        self.general_reason = Some(reason.into());
     }
 
     pub(crate) fn has(&self, metric: Metric) -> bool {

@@ -1,83 +1,69 @@
-//! One station with the traffic that reaches it, and the choice of the results that cover it.
+//! One station with the traffic that reaches it.
 
-use wattq_model::{Discipline, Distribution, Measure, Metric, State, Station};
+use std::borrow::Cow;
 
+use wattq_model::{Discipline, Distribution, Measure, Metric, Speed, Start, State, Station, System};
+
+use crate::demand::{Demand, Feed};
+use crate::features::{Feature, features_of};
+use crate::numeric::budget::Budget;
 use crate::predictions::Text;
-use crate::response::ResponseLaw;
-use crate::{MetricPredictions, balance, pool, single, sizes};
 
-/// How arrivals reach a station.
-#[derive(Clone, Copy)]
-pub(crate) enum Feed<'a> {
-    Poisson,
-    /// Every `nth` arrival of a renewal process.
-    Renewal {
-        gap: &'a Distribution,
-        nth: usize,
-    },
-    /// Only the rate is known, for this reason.
-    Other(&'static str),
-}
+/// Up to this many unlike stations each get the whole of a closed form's size limit.
+const FULL_SIZE_LIMITS: f64 = 8.0;
 
-/// A stable station.
 pub(crate) struct Queue<'a> {
-    pub station: &'a Station,
+    /// In its plainest form.
+    pub station: Cow<'a, Station>,
     pub feed: Feed<'a>,
     /// Arrivals per unit time, a batch counting as one.
     pub lambda: f64,
     pub batch: &'a Distribution,
+    /// The work of a visit.
     pub size: &'a Distribution,
+    pub patience: Option<&'a Distribution>,
     pub measure: &'a Measure,
-    /// The part of each solver's size limit that this station may use; below 1 among many unlike stations.
-    pub allowance: f64,
+    /// The metrics that are worth slow work.
+    pub needed: Vec<Metric>,
+    pub wants_approximations: bool,
+    /// The part of each closed form's size limit that this station may use; below 1 among many unlike stations.
+    pub limit_share: f64,
+    pub budget: Budget,
+    features: Vec<Feature>,
 }
 
-/// All that is known of one station.
-#[derive(Default)]
-pub(crate) struct Solution {
-    pub metrics: MetricPredictions,
-    pub response: Option<ResponseLaw>,
-}
-
-impl Queue<'_> {
-    pub fn solve(&self) -> Solution {
-        let mut out = MetricPredictions::default();
-        if self.lambda == 0.0 {
-            balance::without_arrivals(self, &mut out);
-            return Solution { metrics: out, response: None };
-        }
-        let response = match self.feed {
-            Feed::Other(reason) => {
-                out.refuse_rest(reason);
-                None
-            }
-            _ if self.station.servers == 1 => single::solve(self, &mut out),
-            _ => pool::solve(self, &mut out),
-        };
-        balance::solve(self, &mut out);
-        self.fifo_bins(&mut out);
-        if let Some(law) = &response {
-            law.set_quantiles(self.measure, &mut out);
-        }
-        Solution { metrics: out, response }
-    }
-
-    /// Under FIFO a job's wait does not depend on its own size.
-    fn fifo_bins(&self, out: &mut MetricPredictions) {
-        let Some(speed) = self.station.speed.as_constant() else { return };
-        if self.measure.bin_count() > 0
-            && self.station.scheduler == Discipline::Fifo
-            && let Some(wait) = out.exact(Metric::WaitingTime).cloned()
-        {
-            sizes::set_linear_bins(self, wait.value, 1.0 / speed, &wait.source, out);
+impl<'a> Queue<'a> {
+    pub fn new(system: &System, station: &'a Station, demand: Demand<'a>) -> Self {
+        let demand = Demand { size: station.size.as_ref().unwrap_or(demand.size), ..demand };
+        let (Demand { feed, lambda, batch, size, patience, request }, groups) =
+            (demand, system.groups().len());
+        let plain = plainest(station, system.horizon().is_none());
+        Self {
+            features: features_of(&plain, &demand),
+            station: plain,
+            feed,
+            lambda,
+            batch,
+            size,
+            patience,
+            measure: request.measure,
+            needed: request.needed(request.measure.station_metrics(system, station)),
+            wants_approximations: request.only.is_none() && system.station_count() == 1,
+            limit_share: (FULL_SIZE_LIMITS / groups as f64).min(1.0),
+            budget: Budget::share(1.0 / groups as f64),
         }
     }
 
-    /// Gives the reason why the quantiles are missing.
-    pub fn refuse_quantiles(&self, reason: impl Into<Text>, out: &mut MetricPredictions) {
-        if let Some(&quantile) = self.measure.quantiles.first() {
-            out.refuse_family(Metric::ResponseTimeQuantile(quantile), reason);
+    pub fn has(&self, feature: Feature) -> bool {
+        self.features.contains(&feature)
+    }
+
+    /// Whether the station has no features but these. If it has, the reason names the first.
+    pub fn has_only(&self, covered: &[Feature]) -> Result<(), Text> {
+        if let Feed::Other(reason) = self.feed {
+            return Err(reason.into());
         }
+        self.features.iter().find(|feature| !covered.contains(feature)).map_or(Ok(()), |it| Err(it.reason()))
     }
 
     pub fn job_rate(&self) -> f64 {
@@ -89,8 +75,13 @@ impl Queue<'_> {
         self.job_rate() * self.size.mean()
     }
 
+    /// The first three moments of a job's time in service.
+    pub fn service_moments(&self, speed: f64) -> [f64; 3] {
+        [1, 2, 3].map(|order| self.size.moment(order) / libm::pow(speed, f64::from(order)))
+    }
+
     pub fn is_batched(&self) -> bool {
-        self.batch.as_constant() != Some(1.0)
+        self.has(Feature::Batches)
     }
 
     /// b = E\[β²\]/E\[β\] − 1, the mean number of other jobs in a job's batch.
@@ -102,11 +93,20 @@ impl Queue<'_> {
         self.size.exponential_rate().is_some()
     }
 
+    /// Whether the scheduler ignores sizes. With exponential ones, the number of jobs is then as under FIFO.
+    pub fn ignores_sizes(&self) -> bool {
+        use Discipline::*;
+        matches!(self.station.scheduler, Fifo | Lcfs | Plcfs | Ps | Las)
+    }
+
+    /// Whether waiting jobs start in the order of their arrival.
+    pub fn serves_in_order(&self) -> bool {
+        self.station.scheduler == Discipline::Fifo || self.has(Feature::Concurrency)
+    }
+
     /// Whether a job ever waits for a server to wake.
     pub fn sleep_delays_jobs(&self) -> bool {
-        let station = self.station;
-        let gated = station.wake_after > 1 && station.always_on == 0;
-        station.can_sleep() && (gated || station.setup.mean() > 0.0)
+        self.has(Feature::WakeDelay)
     }
 
     /// Whether the metrics that need the distribution of the number of jobs are asked for.
@@ -114,11 +114,45 @@ impl Queue<'_> {
         self.measure.variances || self.measure.state_probabilities.is_some()
     }
 
-    /// What a server draws in each state, if power is given and does not depend on the number of jobs.
-    pub fn draws(&self) -> Option<[f64; 4]> {
-        let power = self.station.power.as_ref()?;
-        let flat = power.busy.iter().all(|&watts| watts == power.busy[0])
-            && (power.dynamic == 0.0 || self.station.speed.as_constant().is_some());
-        flat.then(|| State::ALL.map(|state| self.station.draw(state, 1)))
+    /// Whether quantiles or deadline shares of the waiting time are asked for.
+    pub fn wants_waiting_tail(&self) -> bool {
+        !self.measure.waiting_quantiles.is_empty() || !self.measure.deadlines.is_empty()
     }
+
+    pub fn wants_response_tail(&self) -> bool {
+        !self.measure.quantiles.is_empty() || !self.measure.deadlines.is_empty()
+    }
+
+    /// What a server draws in each state, if power is given and depends on neither the jobs nor the server.
+    /// Off is the deepest sleep.
+    pub fn draws(&self) -> Option<[f64; 4]> {
+        let (station, power) = (&self.station, self.station.power.as_ref()?);
+        let flat = power.busy.iter().all(|&watts| watts == power.busy[0])
+            && (power.dynamic == 0.0 || station.speed.as_constant().is_some());
+        let mut draws = State::ALL.map(|state| station.draw(state, 1));
+        draws[State::Off as usize] = station.sleep.last().map_or(power.off, |deepest| deepest.power);
+        flat.then_some(draws)
+    }
+}
+
+/// Rewrites keys that only spell out something simpler.
+fn plainest(station: &Station, in_the_long_run: bool) -> Cow<'_, Station> {
+    let mut plain = Cow::Borrowed(station);
+    if station.scheduler == Discipline::FirstFit || station.concurrency == Some(1) {
+        let plain = plain.to_mut();
+        (plain.scheduler, plain.concurrency) = (Discipline::Fifo, None);
+    }
+    if in_the_long_run && station.spare >= station.servers {
+        plain.to_mut().always_on = station.servers;
+    }
+    if in_the_long_run && station.start != Start::default() {
+        plain.to_mut().start = Start::default();
+    }
+    let same_power = station.power.as_ref().is_none_or(|it| it.busy.iter().all(|&watts| watts == it.busy[0]));
+    if let (Speed::PerServer(_), Some(speed), true) =
+        (&station.speed, station.speed.as_constant(), same_power)
+    {
+        plain.to_mut().speed = Speed::Gated(speed);
+    }
+    plain
 }

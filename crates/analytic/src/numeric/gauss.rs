@@ -15,7 +15,7 @@ const HALF_RULE: [(f64, f64); NODES / 2] = [
 
 pub(crate) struct Gauss {
     pub nodes: [f64; NODES],
-    weights: [f64; NODES],
+    pub weights: [f64; NODES],
     /// Row i holds the weights of the integral from 0 to node i.
     partial: [[f64; NODES]; NODES],
 }

@@ -1,11 +1,15 @@
-//! Numerical methods in plain arithmetic and `libm`, so that results are the same on every machine.
+//! Numerical methods that know no model. They use plain arithmetic and `libm`, so every machine gets the same.
 
-mod exponentials;
-mod gauss;
-mod markov;
-mod root;
-
-pub(crate) use exponentials::sum_of_exponentials_tail;
-pub(crate) use gauss::{Gauss, NODES};
-pub(crate) use markov::LineChain;
-pub(crate) use root::rising_root;
+pub(crate) mod absorption;
+pub(crate) mod budget;
+pub(crate) mod exponentials;
+pub(crate) mod finite;
+pub(crate) mod forward;
+pub(crate) mod gauss;
+pub(crate) mod graph;
+pub(crate) mod inversion;
+pub(crate) mod lines;
+pub(crate) mod panels;
+pub(crate) mod poisson;
+pub(crate) mod qbd;
+pub(crate) mod root;

@@ -10,9 +10,9 @@ use wattq_model::Metric;
 
 use super::rules::{PoolState, Rules};
 use super::tail::Tail;
-use crate::MetricPredictions;
-use crate::numeric::LineChain;
-use crate::occupancy::{Lump, Occupancy};
+use crate::numeric::lines::LineChain;
+use crate::occupancy::Occupancy;
+use crate::predictions::MetricPredictions;
 use crate::predictions::Text;
 use crate::queue::Queue;
 
@@ -22,17 +22,14 @@ const MOST_WORK: f64 = 3e8;
 const MOST_STATES: f64 = 1e6;
 
 pub(super) fn solve(queue: &Queue, rules: &Rules, out: &mut MetricPredictions) -> Result<(), Text> {
-    check_size(rules, queue.allowance)?;
+    check_size(rules, queue.limit_share)?;
     let chain = Chain::new(rules);
     let (states, weights) = chain.steady_state();
     let (top, first, draws) = (rules.regular_from(), chain.tail.first, queue.draws().unwrap_or_default());
     let noted = queue.measure.state_probabilities.map_or(0, |most| most + 1);
 
     let (mut occupancy, mut switch_offs) = (Occupancy::default(), 0.0);
-    let lump = |state: PoolState, weight, extra: f64, variance| {
-        let (servers, waiting) = (rules.servers(state), state.jobs.saturating_sub(state.on) as f64 + extra);
-        Lump { weight, servers, waiting: (waiting, variance), power: super::power(draws, servers) }
-    };
+    let lump = |state, weight, mean, variance| rules.lump(state, weight, (mean, variance), draws);
     let mut level = vec![0.0; chain.tail.descent.len()];
     for (&state, &weight) in states.iter().zip(&weights) {
         occupancy.add(lump(state, weight, 0.0, 0.0));
@@ -59,17 +56,16 @@ pub(super) fn solve(queue: &Queue, rules: &Rules, out: &mut MetricPredictions) -
     Ok(())
 }
 
-fn check_size(rules: &Rules, allowance: f64) -> Result<(), &'static str> {
+fn check_size(rules: &Rules, limit_share: f64) -> Result<(), &'static str> {
     let station = rules.station;
     let variants = |on| if rules.has_surplus_setups() { rules.most_starting(on) as f64 + 1.0 } else { 1.0 };
-    let hubs: f64 = (station.always_on..=station.servers).map(variants).sum();
+    let counts = (station.always_on..=station.servers).take(MOST_STATES as usize);
+    let hubs: f64 = counts.map(variants).sum();
     let levels = rules.regular_from() as f64 + 1.0;
-    if hubs * hubs * (levels + hubs / 3.0) > MOST_WORK * allowance || hubs * levels > MOST_STATES * allowance
+    if hubs * hubs * (levels + hubs / 3.0) > MOST_WORK * limit_share
+        || hubs * levels > MOST_STATES * limit_share
     {
-        return Err(
-            "the pool's Markov chain is too large to solve: the limit is about 600 servers, or 40 with \
-                    unlimited setups that cannot be cancelled",
-        );
+        return Err("the pool's Markov chain is too large: it would take over about a second");
     }
     Ok(())
 }
@@ -86,7 +82,12 @@ impl<'a> Chain<'a> {
     fn new(rules: &'a Rules) -> Self {
         let on = rules.station.always_on;
         let root = PoolState { jobs: on.min((rules.lambda / rules.mu) as usize), on, starting: 0 };
-        Self { rules, tail: Tail::new(rules), root }
+        let servers = rules.station.servers;
+        Self {
+            rules,
+            tail: Tail::new(rules, if rules.alpha.is_finite() { on } else { servers }..=servers),
+            root,
+        }
     }
 
     fn at_top(&self, on: usize) -> PoolState {

@@ -2,7 +2,7 @@
 
 use wattq_model::Station;
 
-use crate::predictions::Text;
+use crate::occupancy::{Lump, pool_power};
 use crate::queue::Queue;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -30,23 +30,17 @@ pub(super) struct Rules<'a> {
 }
 
 impl<'a> Rules<'a> {
-    pub fn new(queue: &Queue<'a>, mu: f64) -> Result<Self, Text> {
-        let station = queue.station;
+    /// `None` unless the setup and the timer are exponential or 0, and void timers need no state of their own.
+    pub fn new(queue: &'a Queue, mu: f64) -> Option<Self> {
+        let station = &queue.station;
         let rate = |time: &wattq_model::Distribution| {
             time.exponential_rate().or((time.mean() == 0.0).then_some(f64::INFINITY))
         };
-        let alpha =
-            rate(&station.setup).ok_or("a pool is solved only for a setup time that is exponential or 0")?;
-        let theta = rate(&station.idle_timer)
-            .ok_or("a pool is solved only for an idle timer that is exponential, 0 or inf")?;
+        let (alpha, theta) = (rate(&station.setup)?, rate(&station.idle_timer)?);
         // Otherwise every server with a void timer gets a job, and then a new timer, before one more comes on.
         let void_timers_matter = !station.cancel_setup && alpha.is_finite();
-        if station.always_on > 0 && theta.is_finite() && void_timers_matter {
-            return Err("with `always_on`, an exponential idle timer is solved only if unneeded setups are \
-                        cancelled"
-                .into());
-        }
-        Ok(Self { station, lambda: queue.lambda, mu, alpha, theta })
+        let is_markov = station.always_on == 0 || theta.is_infinite() || !void_timers_matter;
+        is_markov.then_some(Self { station, lambda: queue.lambda, mu, alpha, theta })
     }
 
     /// Whether a setup can go on with no job waiting for it.
@@ -68,6 +62,12 @@ impl<'a> Rules<'a> {
     pub fn servers(&self, state: PoolState) -> [usize; 4] {
         let busy = state.on.min(state.jobs);
         [self.station.servers - state.on - state.starting, state.starting, busy, state.on - busy]
+    }
+
+    /// A state, with the mean and variance of the jobs that wait beyond its own.
+    pub fn lump(&self, state: PoolState, weight: f64, beyond: (f64, f64), draws: [f64; 4]) -> Lump {
+        let (servers, waiting) = (self.servers(state), state.jobs.saturating_sub(state.on) as f64);
+        Lump { weight, servers, waiting: (waiting + beyond.0, beyond.1), power: pool_power(draws, servers) }
     }
 
     /// An arrival, a departure, the end of a setup and the end of a timer, as far as each can happen.

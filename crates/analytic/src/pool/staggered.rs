@@ -5,11 +5,11 @@
 
 use wattq_model::{Metric, Station};
 
-use crate::MetricPredictions;
-use crate::numeric::sum_of_exponentials_tail;
-use crate::occupancy::{Lump, Occupancy, geometric_sum};
+use super::erlang::{erlang_weights, set_times};
+use crate::occupancy::{Lump, Occupancy, geometric_sum, pool_power};
+use crate::predictions::MetricPredictions;
 use crate::queue::Queue;
-use crate::response::ResponseLaw;
+use crate::time_law::Tails;
 
 /// Whether the station is the paper's: one exponential setup at a time, and no server ever idle.
 pub(super) fn applies(station: &Station) -> bool {
@@ -22,7 +22,7 @@ pub(super) fn applies(station: &Station) -> bool {
 }
 
 /// `setup` is the mean setup time, 1/α.
-pub(super) fn solve(queue: &Queue, mu: f64, setup: f64, out: &mut MetricPredictions) -> ResponseLaw {
+pub(super) fn solve(queue: &Queue, mu: f64, setup: f64, out: &mut MetricPredictions) -> Tails {
     let (states, times) = if setup > 0.0 {
         ("Gandhi, Harchol-Balter and Adan, Thms 1 and 3", "Gandhi, Harchol-Balter and Adan, Thm 2")
     } else {
@@ -36,7 +36,7 @@ pub(super) fn solve(queue: &Queue, mu: f64, setup: f64, out: &mut MetricPredicti
     let (beta, draws) = (behind_setup / (1.0 + behind_setup), queue.draws().unwrap_or_default());
     let mut occupancy = Occupancy::default();
     let mut add = |weight, servers, waiting| {
-        occupancy.add(Lump { weight, servers, waiting, power: super::power(draws, servers) });
+        occupancy.add(Lump { weight, servers, waiting, power: pool_power(draws, servers) });
     };
     for (busy, &weight) in weights[..k].iter().enumerate() {
         if setup > 0.0 {
@@ -62,10 +62,8 @@ pub(super) fn solve(queue: &Queue, mu: f64, setup: f64, out: &mut MetricPredicti
 
     // Thm 2: a setup time, the wait of M/M/k and the job's own service, all independent.
     let delayed = occupancy.average(all_busy);
-    out.set(Metric::WaitingTime, setup + delayed / decay, times);
-    out.set(Metric::ResponseTime, setup + delayed / decay + 1.0 / mu, times);
-    let variance = setup * setup + delayed * (2.0 - delayed) / (decay * decay) + 1.0 / (mu * mu);
-    out.set(Metric::ResponseTimeVariance, variance, times);
+    let tails = set_times(delayed, decay, mu, setup, times, out);
+    out.set(Metric::ProbWaiting, if setup > 0.0 { 1.0 } else { delayed }, times);
     if setup > 0.0 {
         // Each setup that ends is followed by one switch-off.
         let ending = beta / setup * occupancy.average(weights[..k].iter().sum());
@@ -76,23 +74,5 @@ pub(super) fn solve(queue: &Queue, mu: f64, setup: f64, out: &mut MetricPredicti
     } else {
         occupancy.publish_jobs(queue, states, out);
     }
-    ResponseLaw::new(times, setup + 1.0 / mu, move |t| {
-        (1.0 - delayed) * sum_of_exponentials_tail([mu, 1.0 / setup, f64::INFINITY], t)
-            + delayed * sum_of_exponentials_tail([mu, 1.0 / setup, decay], t)
-    })
-}
-
-/// ρ^i / i! for i up to k, built outwards from the greatest, which is taken as 1.
-fn erlang_weights(rho: f64, k: usize) -> Vec<f64> {
-    let mode = (rho as usize).min(k);
-    let mut weights = vec![0.0; k + 1];
-    weights[mode] = 1.0;
-    let flushed = |weight: f64| if weight < f64::MIN_POSITIVE { 0.0 } else { weight };
-    for i in (0..mode).rev() {
-        weights[i] = flushed(weights[i + 1] * ((i + 1) as f64 / rho));
-    }
-    for i in mode + 1..=k {
-        weights[i] = flushed(weights[i - 1] * (rho / i as f64));
-    }
-    weights
+    tails
 }

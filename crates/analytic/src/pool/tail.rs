@@ -3,6 +3,8 @@
 //! There servers only come on, so Neuts's matrices G and R are triangular and follow entry by entry, with no
 //! iteration and no truncation. A phase is a number of servers on.
 
+use std::ops::RangeInclusive;
+
 use super::rules::Rules;
 
 pub(super) struct Tail {
@@ -17,10 +19,9 @@ pub(super) struct Tail {
 }
 
 impl Tail {
-    pub fn new(rules: &Rules) -> Self {
-        let (lambda, servers) = (rules.lambda, rules.station.servers);
-        let first = if rules.alpha.is_finite() { rules.station.always_on } else { servers };
-        let phases = servers - first + 1;
+    /// For these numbers of servers on.
+    pub fn new(rules: &Rules, on: RangeInclusive<usize>) -> Self {
+        let (lambda, first, phases) = (rules.lambda, *on.start(), on.count());
         let serving = |i: usize| (first + i) as f64 * rules.mu;
         let starting =
             |i: usize| if i + 1 < phases { rules.most_starting(first + i) as f64 * rules.alpha } else { 0.0 };

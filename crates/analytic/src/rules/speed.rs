@@ -3,7 +3,7 @@
 use libm::pow;
 use wattq_model::{Arrivals, Discipline, Distribution, Measure, Metric, Power, Speed, Station, System};
 
-use crate::numeric::rising_root;
+use crate::numeric::root::rising_root;
 
 /// A server whose cost is the mean number of jobs plus the mean of speed^`alpha` / `beta`.
 ///
@@ -80,7 +80,7 @@ impl ScaledServer {
             (Arrivals::poisson(self.lambda).ok()?, Distribution::exponential(self.mean_size).ok()?);
         let mut measure = Measure::default();
         measure.quantiles.clear();
-        let predictions = crate::predict(&System::single(arrivals, size, station).ok()?, &measure);
+        let predictions = crate::predict::predict(&System::single(arrivals, size, station).ok()?, &measure);
         Some(predictions.system().value(Metric::JobsInSystem)? + predictions.system().value(Metric::Power)?)
     }
 

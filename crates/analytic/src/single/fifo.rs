@@ -3,28 +3,34 @@
 use libm::{exp, expm1};
 use wattq_model::{Law, Metric};
 
-use super::{Cycle, fifo_variance};
-use crate::MetricPredictions;
-use crate::numeric::sum_of_exponentials_tail;
+use super::cycle::Cycle;
+use super::{fifo_tails, fifo_variance};
+use crate::features::Feature;
+use crate::numeric::exponentials::sum_of_exponentials_tail;
+use crate::predictions::MetricPredictions;
 use crate::queue::Queue;
-use crate::response::ResponseLaw;
+use crate::time_law::{Tails, TimeLaw, refuse_tails};
 
-pub(super) fn solve(
-    queue: &Queue,
-    cycle: &Cycle,
-    speed: f64,
-    out: &mut MetricPredictions,
-) -> Option<ResponseLaw> {
-    let wait = mean_wait(queue, cycle, speed);
-    out.set(Metric::WaitingTime, wait, source(queue));
-    out.set(Metric::ResponseTime, wait + queue.size.mean() / speed, source(queue));
+pub(super) fn solve(queue: &Queue, cycle: &Cycle, speed: f64, out: &mut MetricPredictions) -> Tails {
+    set_means(queue, cycle, speed, out);
     if queue.measure.variances {
         fifo_variance::solve(queue, cycle, speed, out);
     }
-    if queue.measure.quantiles.is_empty() {
-        return None;
+    let closed = Tails { waiting: None, response: response_law(queue, cycle, speed) };
+    if !queue.wants_waiting_tail() && (closed.response.is_some() || !queue.wants_response_tail()) {
+        return closed;
     }
-    response_law(queue, cycle, speed).map_err(|reason| queue.refuse_quantiles(reason, out)).ok()
+    let wait = Some(mean_wait(queue, cycle, speed)).filter(|wait| wait.is_finite());
+    let typical = queue.size.mean() / speed + wait.unwrap_or(cycle.setup_moment(1));
+    let inverted = fifo_tails::solve(queue, cycle, speed, typical);
+    closed.or(inverted.map_err(|reason| refuse_tails(queue.measure, reason, out)).unwrap_or_default())
+}
+
+/// They hold for any order that neither preempts nor looks at sizes.
+pub(super) fn set_means(queue: &Queue, cycle: &Cycle, speed: f64, out: &mut MetricPredictions) {
+    let wait = mean_wait(queue, cycle, speed);
+    out.set(Metric::WaitingTime, wait, source(queue));
+    out.set(Metric::ResponseTime, wait + queue.size.mean() / speed, source(queue));
 }
 
 /// E\[W\] = (λE\[β\]E\[X²\] + bE\[X\]) / (2(1−ρ)) + V.
@@ -35,10 +41,13 @@ pub(super) fn mean_wait(queue: &Queue, cycle: &Cycle, speed: f64) -> f64 {
 }
 
 fn source(queue: &Queue) -> &'static str {
-    let station = queue.station;
+    let station = &queue.station;
     let memoryless_timer =
         station.idle_timer.exponential_rate().is_some() || station.idle_timer.mean() == 0.0;
     match (queue.is_batched(), queue.has_exponential_sizes()) {
+        _ if queue.has(Feature::Shutdown) || queue.has(Feature::Ladder) => {
+            "M/G/1 with vacations (Fuhrmann and Cooper 1985)"
+        }
         (true, true) => "Lassila and Aalto (2019), eq. 20",
         (true, false) => "Maccio and Down (2015), Thm 3, corrected and extended to batches",
         _ if !queue.sleep_delays_jobs() => "Pollaczek-Khinchine, as in Lu (2013), eq. 28",
@@ -52,28 +61,31 @@ fn source(queue: &Queue) -> &'static str {
 
 /// With k = 1 the response time is that of M/M/1 plus an independent delay: a whole setup with probability
 /// 1/C, the rest of one with probability λE\[D\]/C, and otherwise nothing.
-fn response_law(queue: &Queue, cycle: &Cycle, speed: f64) -> Result<ResponseLaw, &'static str> {
+fn response_law(queue: &Queue, cycle: &Cycle, speed: f64) -> Option<TimeLaw> {
     if queue.is_batched() || !queue.has_exponential_sizes() {
-        return Err("quantiles are solved only for single arrivals of exponential sizes");
+        return None;
     }
     let decay = (speed - queue.work()) / queue.size.mean();
     let awake = move |t: f64| exp(-decay * t.max(0.0));
     if !queue.sleep_delays_jobs() {
-        return Ok(ResponseLaw::new("M/M/1 response-time distribution", 1.0 / decay, awake));
+        return Some(TimeLaw::new("M/M/1 response-time distribution", 1.0 / decay, awake));
     }
     const SOURCE: &str = "M/M/1 response time plus an independent setup delay";
-    let Cycle { lambda, per_cycle, idle, d: (d, _), .. } = *cycle;
+    let (&Cycle { lambda, per_cycle, idle, .. }, d) = (cycle, cycle.setup_moment(1));
     match queue.station.setup.law() {
-        _ if queue.station.wake_after > 1 => Err("quantiles are solved only for `wake_after` = 1"),
-        Law::Exponential { .. } => Ok(ResponseLaw::new(SOURCE, 1.0 / decay + d, move |t| {
-            let delayed = sum_of_exponentials_tail([decay, 1.0 / d, f64::INFINITY], t);
+        _ if queue.station.wake_after > 1 || queue.has(Feature::Shutdown) || queue.has(Feature::Ladder) => {
+            None
+        }
+        Law::Exponential { .. } => Some(TimeLaw::new(SOURCE, 1.0 / decay + d, move |t| {
+            let delayed =
+                if t > 0.0 { sum_of_exponentials_tail([decay, 1.0 / d, f64::INFINITY], t) } else { 1.0 };
             idle * awake(t) + per_cycle * (1.0 + lambda * d) * delayed
         })),
-        Law::Constant(_) => Ok(ResponseLaw::new(SOURCE, 1.0 / decay + d, move |t| {
+        Law::Constant(_) => Some(TimeLaw::new(SOURCE, 1.0 / decay + d, move |t| {
             // The integral of awake(t − r) over the rest r of a setup, from 0 to d.
             let rest = (d - t).max(0.0) - awake(t - d) * expm1(-decay * t.min(d)) / decay;
             idle * awake(t) + per_cycle * (awake(t - d) + lambda * rest)
         })),
-        _ => Err("quantiles are solved only for a constant or exponential setup time"),
+        _ => None,
     }
 }

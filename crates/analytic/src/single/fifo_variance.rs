@@ -6,16 +6,21 @@
 
 use wattq_model::Metric;
 
-use super::Cycle;
-use crate::MetricPredictions;
+use super::cycle::Cycle;
+use crate::predictions::MetricPredictions;
 use crate::queue::Queue;
 
 const SOURCE: &str = "M/G/1 workload decomposition, second moments";
 
 pub(super) fn solve(queue: &Queue, cycle: &Cycle, speed: f64, out: &mut MetricPredictions) {
-    let Cycle { lambda, k, d: (d1, d2), .. } = *cycle;
-    let d3 = if queue.station.can_sleep() { queue.station.setup.moment(3) } else { 0.0 };
-    let [x1, x2, x3] = [1, 2, 3].map(|n| queue.size.moment(n) / libm::pow(speed, f64::from(n)));
+    if cycle.shutdown.mean() > 0.0 {
+        let reason = "with a `shutdown`, variances are solved only for phase-type times";
+        out.refuse(Metric::ResponseTimeVariance, reason);
+        return out.refuse(Metric::JobsInSystemVariance, reason);
+    }
+    let Cycle { lambda, k, .. } = *cycle;
+    let ([d1, d2, d3], [x1, x2, x3]) =
+        ([1, 2, 3].map(|n| cycle.setup_moment(n)), queue.service_moments(speed));
     if x3.is_infinite() || d3.is_infinite() {
         out.set(Metric::ResponseTimeVariance, f64::INFINITY, SOURCE);
         out.set(Metric::JobsInSystemVariance, f64::INFINITY, SOURCE);

@@ -1,35 +1,47 @@
-//! One server: which result gives which metric, and why none does otherwise.
+//! One server with Poisson arrivals: which result gives which metric, and why none does otherwise.
 
-mod cycle;
+pub(crate) mod cycle;
 mod fifo;
+mod fifo_tails;
 mod fifo_variance;
+mod last_come;
 mod prabhu;
-mod renewal;
 mod scaling;
 mod setup_arrivals;
 mod sharing;
+mod sharing_delayed;
 mod size_based;
 
 use wattq_model::{Discipline, Metric};
 
-use crate::MetricPredictions;
-use crate::queue::{Feed, Queue};
-use crate::response::ResponseLaw;
+use crate::features::Feature::{self, *};
+use crate::predictions::{MetricPredictions, Text};
+use crate::queue::Queue;
+use crate::time_law::{Tails, refuse_tails};
 use cycle::Cycle;
 
-pub(crate) fn solve(queue: &Queue, out: &mut MetricPredictions) -> Option<ResponseLaw> {
-    if let Feed::Renewal { gap, nth } = queue.feed {
-        return renewal::solve(queue, gap, nth, out);
-    }
+pub(crate) const COVERS: &[Feature] = &[Batches, VaryingSpeed, Scheduler, Sleep, WakeDelay, Shutdown, Ladder];
+
+pub(crate) fn solve(queue: &Queue, out: &mut MetricPredictions) -> Result<Tails, Text> {
     let (scheduler, speed) = (queue.station.scheduler, queue.station.speed.as_constant());
-    let cycle = Cycle::new(queue);
-    let mut law = None;
+    let (cycle, mut tails) = (Cycle::new(queue)?, Tails::default());
     if let Some(speed) = speed {
         cycle.set_shares(queue, speed, out);
         match scheduler {
-            Discipline::Fifo => law = fifo::solve(queue, &cycle, speed, out),
-            Discipline::Las | Discipline::Srpt => size_based::solve(queue, &cycle, speed, out),
-            _ => sharing::set_mean(queue, &cycle, speed, out),
+            Discipline::Fifo => tails = fifo::solve(queue, &cycle, speed, out),
+            Discipline::Lcfs => {
+                fifo::set_means(queue, &cycle, speed, out);
+                last_come::set_variance(queue, speed, out);
+            }
+            Discipline::Plcfs => last_come::solve_preemptive(queue, &cycle, speed, out),
+            Discipline::Las | Discipline::Srpt | Discipline::Sjf => {
+                size_based::solve(queue, &cycle, speed, out)
+            }
+            Discipline::Ps => sharing::set_mean(queue, &cycle, speed, out),
+            _ => return Err(Scheduler.reason()),
+        }
+        if scheduler.runs_to_end() {
+            cycle.set_prob_waiting(queue, speed, out);
         }
         cycle.set_jobs_times_power(queue, speed, out);
     }
@@ -41,18 +53,17 @@ pub(crate) fn solve(queue: &Queue, out: &mut MetricPredictions) -> Option<Respon
         }
     }
     if scheduler == Discipline::Ps {
-        law = sharing::solve_by_size(queue, out);
+        tails.response = sharing::solve_by_size(queue, out);
     }
     let name = scheduler.name();
     let setting = if speed.is_some() { "" } else { " at a speed that depends on the queue" };
-    if law.is_none() && (queue.measure.variances || !queue.measure.quantiles.is_empty()) {
+    if speed.is_none() || scheduler != Discipline::Fifo {
         let reason = format!("the distribution of response time is not solved under {name}{setting} here");
-        queue.refuse_quantiles(reason.clone(), out);
-        out.refuse(Metric::ResponseTimeVariance, reason);
+        refuse_tails(queue.measure, reason, out);
     }
     if speed.is_none() && queue.measure.bin_count() > 0 {
         let reason = format!("response time by size is not solved under {name}{setting}");
         out.refuse_family(Metric::ResponseTimeBin(0), reason);
     }
-    law
+    Ok(tails)
 }

@@ -5,7 +5,7 @@ use std::f64::consts::{SQRT_2, TAU};
 use libm::{erfc, exp, pow};
 use wattq_model::{Metric, Speed};
 
-use crate::MetricPredictions;
+use crate::predictions::MetricPredictions;
 use crate::queue::Queue;
 
 pub(super) fn approximate(queue: &Queue, out: &mut MetricPredictions) {

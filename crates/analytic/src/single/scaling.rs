@@ -8,10 +8,12 @@
 
 use wattq_model::{Discipline, Metric, Speed, State};
 
+use super::cycle::Cycle;
 use super::setup_arrivals::SetupArrivals;
-use super::{Cycle, sharing};
-use crate::MetricPredictions;
+use super::sharing;
+use crate::features::Feature;
 use crate::occupancy::{Lump, Occupancy, geometric_sum};
+use crate::predictions::MetricPredictions;
 use crate::predictions::{TOO_EXTREME, Text};
 use crate::queue::Queue;
 
@@ -22,9 +24,9 @@ const HUGE: f64 = 1e50;
 
 pub(super) fn solve(queue: &Queue, cycle: &Cycle, out: &mut MetricPredictions) -> Result<(), Text> {
     check_assumptions(queue)?;
-    let (station, work) = (queue.station, queue.work());
+    let (station, work) = (&queue.station, queue.work());
     let setup = match station.can_sleep() {
-        true => SetupArrivals::new(&station.setup, queue.lambda, queue.allowance)?,
+        true => SetupArrivals::new(queue)?,
         false => SetupArrivals::NONE,
     };
     let k = if station.can_sleep() { station.wake_after } else { 1 };
@@ -34,7 +36,7 @@ pub(super) fn solve(queue: &Queue, cycle: &Cycle, out: &mut MetricPredictions) -
         _ => (0, None),
     };
     let regular_from = (k + setup.geometric_from()).max(noted).max(tabled);
-    let (limit, most) = (station.speed.limit(), (MOST_JOBS * queue.allowance) as usize + noted);
+    let (limit, most) = (station.speed.limit(), (MOST_JOBS * queue.limit_share) as usize + noted);
     let too_long =
         || format!("the queue reaches beyond {most} jobs, the limit of the numerical solution").into();
     if regular_from >= most || station.speed.with_jobs(most) <= work {
@@ -82,17 +84,22 @@ fn check_assumptions(queue: &Queue) -> Result<(), &'static str> {
         _ if queue.is_batched() => {
             Err("the distribution of the number of jobs is solved only without batches")
         }
-        Discipline::Ps if sharing::is_insensitive(queue) => Ok(()),
-        Discipline::Fifo | Discipline::Ps | Discipline::Las if queue.has_exponential_sizes() => Ok(()),
-        Discipline::Srpt => Err("the distribution of the number of jobs is not solved under srpt"),
+        _ if queue.has(Feature::Shutdown) || queue.has(Feature::Ladder) => {
+            Err("with `shutdown` or `sleep`, the number of jobs is solved only for phase-type times")
+        }
+        Discipline::Ps | Discipline::Plcfs if sharing::is_insensitive(queue) => Ok(()),
+        _ if !queue.ignores_sizes() => {
+            Err("the distribution of the number of jobs is not solved under srpt or sjf")
+        }
+        _ if queue.has_exponential_sizes() => Ok(()),
         _ => {
-            Err("the distribution of the number of jobs needs exponential sizes, or ps with no wake-up delay")
+            Err("the distribution of the number of jobs needs phase-type times, or ps with no wake-up delay")
         }
     }
 }
 
 fn source(queue: &Queue) -> &'static str {
-    let station = queue.station;
+    let station = &queue.station;
     let exponential_setup = station.setup.exponential_rate().is_some();
     let plain_delay = exponential_setup && station.wake_after == 1 && station.idle_timer.mean() == 0.0;
     match (&station.speed, queue.sleep_delays_jobs()) {

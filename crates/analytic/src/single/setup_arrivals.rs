@@ -1,11 +1,15 @@
 //! The number A of Poisson arrivals during a setup.
 
 use libm::{exp, log, log1p};
-use wattq_model::{Distribution, Law};
+use wattq_model::Law;
 
+use crate::laws::counts::more_events_than;
 use crate::predictions::Text;
+use crate::queue::Queue;
 
 const MOST_TERMS: f64 = 2e6;
+const MOST_INTEGRATED_TERMS: f64 = 5e4;
+const TOO_MANY: &str = "too many jobs arrive during a setup for the numerical solution";
 
 /// P(A > j): first some listed values, then a geometric sequence.
 pub(super) struct SetupArrivals {
@@ -17,22 +21,31 @@ pub(super) struct SetupArrivals {
 impl SetupArrivals {
     pub const NONE: Self = Self { listed: Vec::new(), geometric_mean: 0.0 };
 
-    pub fn new(setup: &Distribution, lambda: f64, allowance: f64) -> Result<Self, Text> {
+    pub fn new(queue: &Queue) -> Result<Self, Text> {
+        let (setup, lambda, limit_share) = (&queue.station.setup, queue.lambda, queue.limit_share);
         let mean = lambda * setup.mean();
         match *setup.law() {
             _ if mean == 0.0 => Ok(Self::NONE),
             Law::Exponential { .. } => Ok(Self { listed: Vec::new(), geometric_mean: mean }),
             // Poisson.
-            Law::Constant(_) => Self::from_ratios(mean, 0.0, -mean, allowance, |j| mean / (j + 1.0)),
+            Law::Constant(_) => Self::from_ratios(mean, 0.0, -mean, limit_share, |j| mean / (j + 1.0)),
             // Negative binomial.
             Law::Gamma { shape, scale } => {
                 let x = lambda * scale;
                 let ratio = |j| x / (1.0 + x) * (shape + j) / (j + 1.0);
-                Self::from_ratios(mean, x, -shape * log1p(x), allowance, ratio)
+                Self::from_ratios(mean, x, -shape * log1p(x), limit_share, ratio)
             }
             _ => {
-                Err("the number of jobs is solved only for a constant, exponential or gamma setup time"
-                    .into())
+                let mut longest = setup.mean();
+                while setup.at_least(longest) > 1e-18 && lambda * longest < MOST_TERMS {
+                    longest *= 1.5;
+                }
+                let terms = lambda * longest + 12.0 * (lambda * longest).sqrt() + 50.0;
+                if terms > MOST_INTEGRATED_TERMS * limit_share {
+                    return Err(TOO_MANY.into());
+                }
+                let listed = more_events_than(setup, lambda, terms as usize, &queue.budget)?;
+                Ok(Self { listed, geometric_mean: 0.0 })
             }
         }
     }
@@ -42,12 +55,12 @@ impl SetupArrivals {
         mean: f64,
         excess: f64,
         log_first: f64,
-        allowance: f64,
+        limit_share: f64,
         ratio: impl Fn(f64) -> f64,
     ) -> Result<Self, Text> {
         let terms = mean + 12.0 * (mean * (1.0 + excess)).sqrt() + 50.0 * (1.0 + excess);
-        if terms > MOST_TERMS * allowance {
-            return Err("too many jobs arrive during a setup for the numerical solution".into());
+        if terms > MOST_TERMS * limit_share {
+            return Err(TOO_MANY.into());
         }
         let mut log_probability = log_first;
         let mut listed = Vec::new();

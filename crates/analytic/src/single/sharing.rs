@@ -1,13 +1,13 @@
-//! Processor sharing, in the two cases that have a closed form: exponential sizes, and no wait for a wake-up.
+//! Processor sharing. It has a closed form for exponential sizes, and where no job waits for a wake-up.
 
-use wattq_model::{Law, Metric, Speed};
+use wattq_model::{Metric, Speed};
 
-use super::{Cycle, fifo};
+use super::cycle::Cycle;
+use super::{fifo, sharing_delayed};
+use crate::predictions::MetricPredictions;
 use crate::queue::Queue;
-use crate::response::ResponseLaw;
-use crate::{MetricPredictions, sizes};
-
-const SENSITIVE: &str = "ps with batches or a wake-up delay is solved only for exponential sizes";
+use crate::sizes;
+use crate::time_law::TimeLaw;
 
 /// Whether only the mean of the sizes matters to the number of jobs, under any speed policy.
 pub(super) fn is_insensitive(queue: &Queue) -> bool {
@@ -21,14 +21,13 @@ pub(super) fn set_mean(queue: &Queue, cycle: &Cycle, speed: f64, out: &mut Metri
     } else if queue.has_exponential_sizes() {
         let time = fifo::mean_wait(queue, cycle, speed) + queue.size.mean() / speed;
         out.set(Metric::ResponseTime, time, "Lassila and Aalto (2019), eq. 20");
-    } else {
-        out.refuse(Metric::ResponseTime, SENSITIVE);
-        out.refuse_rest(SENSITIVE);
+    } else if let Err(reason) = sharing_delayed::solve(queue, cycle, speed, out) {
+        out.refuse(Metric::ResponseTime, reason);
     }
 }
 
 /// What follows from the mean response time: bins, and in two cases more of the distribution.
-pub(super) fn solve_by_size(queue: &Queue, out: &mut MetricPredictions) -> Option<ResponseLaw> {
+pub(super) fn solve_by_size(queue: &Queue, out: &mut MetricPredictions) -> Option<TimeLaw> {
     if !is_insensitive(queue) {
         let reason = "ps with batches or a wake-up delay has no closed form by size";
         out.refuse_family(Metric::ResponseTimeBin(0), reason);
@@ -41,12 +40,7 @@ pub(super) fn solve_by_size(queue: &Queue, out: &mut MetricPredictions) -> Optio
         // Each job has a speed of its own, so its response time is its size over that speed.
         const SOURCE: &str = "M/G/inf, as in Lu (2013), 5.1.5";
         out.set(Metric::ResponseTimeVariance, queue.size.scv() * time * time, SOURCE);
-        let size = queue.size.clone();
-        let atoms = matches!(
-            size.law(),
-            Law::Constant(_) | Law::Discrete { .. } | Law::Empirical(_) | Law::Geometric { .. }
-        );
-        return (!atoms).then(|| ResponseLaw::new(SOURCE, time, move |t| size.at_least(t * unit)));
+        return Some(TimeLaw::of_service(SOURCE, queue.size, unit));
     }
     if let Some(speed) = queue.station.speed.as_constant().filter(|_| queue.has_exponential_sizes()) {
         let rho = queue.work() / speed;

@@ -1,13 +1,15 @@
-//! LAS and SRPT at a constant speed: the mean response time of each size, averaged over the sizes.
+//! LAS, SRPT and SJF at a constant speed: the mean response time of each size, averaged over the sizes.
 //!
 //! Time is measured in work here, as if the speed were 1.
 
 use wattq_model::{Discipline, Metric};
 
-use super::{Cycle, sharing};
-use crate::MetricPredictions;
+use super::cycle::Cycle;
+use super::sharing;
+use crate::predictions::MetricPredictions;
 use crate::queue::Queue;
-use crate::sizes::{self, Averages, Cut, Traffic};
+use crate::sizes;
+use crate::sizes::cut::{Cut, Traffic};
 
 struct Server {
     traffic: Traffic,
@@ -15,6 +17,8 @@ struct Server {
     b: f64,
     /// (1−ρ)V, the mean time that an arrival must wait until the server is on.
     until_on: f64,
+    /// λE\[X²\]/2, the mean rest of the job in service, if that cannot be displaced.
+    in_service: f64,
 }
 
 impl Server {
@@ -25,6 +29,17 @@ impl Server {
         let queued = self.traffic.rate * cut.truncated_square() / 2.0;
         let own_batch = self.b * cut.truncated_mean() * (1.0 + slack) / 2.0;
         (queued + own_batch + self.until_on) / (slack * slack) + cut.size / slack
+    }
+
+    /// Each size is a priority of its own: (λE\[X²\]/2 + (1−ρ)V) / (1−r(s))², for continuous sizes.
+    fn sjf_wait(&self, cut: &Cut) -> f64 {
+        let larger = (cut.work_above - cut.size * cut.equal).max(0.0);
+        let slacks = self.traffic.slack_without(cut.work_above) * self.traffic.slack_without(larger);
+        (self.in_service + self.until_on) / slacks
+    }
+
+    fn sjf(&self, cut: &Cut) -> f64 {
+        self.sjf_wait(cut) + cut.size
     }
 
     /// A job waits for the work of jobs with no more left than its size, and for smaller ones that arrive
@@ -41,9 +56,15 @@ impl Server {
 }
 
 pub(super) fn solve(queue: &Queue, cycle: &Cycle, speed: f64, out: &mut MetricPredictions) {
-    let las = queue.station.scheduler == Discipline::Las;
-    let source =
-        if las { "Lassila and Aalto (2019), eqs. 17-19" } else { "SRPT mean-value analysis, with setup" };
+    let (las, sjf) = (queue.station.scheduler == Discipline::Las, queue.station.scheduler == Discipline::Sjf);
+    let (delay, source): (fn(&Server, &Cut) -> f64, _) = match queue.station.scheduler {
+        Discipline::Las => (Server::las, "Lassila and Aalto (2019), eqs. 17-19"),
+        Discipline::Sjf => (Server::sjf, "SJF of Phipps (1956), with setup"),
+        _ => (Server::srpt, "SRPT mean-value analysis, with setup"),
+    };
+    if sjf && queue.is_batched() {
+        return out.refuse_rest("sjf is solved only without batches");
+    }
     if las && queue.has_exponential_sizes() {
         sharing::set_mean(queue, cycle, speed, out);
         if queue.measure.bin_count() == 0 {
@@ -51,13 +72,18 @@ pub(super) fn solve(queue: &Queue, cycle: &Cycle, speed: f64, out: &mut MetricPr
         }
     }
     let traffic = Traffic { rate: queue.job_rate() / speed, slack: 1.0 - queue.work() / speed };
-    let server =
-        Server { traffic, b: queue.batch_mates(), until_on: traffic.slack * cycle.added_delay() * speed };
-    if server.until_on.is_infinite() {
+    let until_on = traffic.slack * cycle.added_delay() * speed;
+    let in_service = if sjf { traffic.rate * queue.size.moment(2) / 2.0 } else { 0.0 };
+    let server = Server { traffic, b: queue.batch_mates(), until_on, in_service };
+    if (until_on + in_service).is_infinite() {
         out.set(Metric::ResponseTime, f64::INFINITY, source);
+        out.set(Metric::WaitingTime, f64::INFINITY, source);
         return sizes::set_linear_bins(queue, f64::INFINITY, 0.0, source, out);
     }
-    match Averages::of(queue, traffic, &|cut| if las { server.las(cut) } else { server.srpt(cut) }) {
+    if sjf && let Ok(waits) = sizes::average(queue, traffic, &|cut| server.sjf_wait(cut)) {
+        out.set(Metric::WaitingTime, waits.overall() / speed, source);
+    }
+    match sizes::average(queue, traffic, &|cut| delay(&server, cut)) {
         Ok(delays) => {
             out.set(Metric::ResponseTime, delays.overall() / speed, source);
             delays.set_bins(0.0, 1.0 / speed, source, out);

@@ -3,7 +3,7 @@
 use libm::{exp, log1p};
 use wattq_model::Law;
 
-use super::{Averages, Cut, Traffic};
+use super::cut::{Averages, Cut, Traffic};
 use crate::predictions::Text;
 use crate::queue::Queue;
 
@@ -14,7 +14,7 @@ const GEOMETRIC_MEANS: f64 = 60.0;
 type Atoms<'a> = Box<dyn Iterator<Item = (f64, f64)> + 'a>;
 
 pub(super) fn sum(queue: &Queue, traffic: Traffic, delay: &dyn Fn(&Cut) -> f64) -> Result<Averages, Text> {
-    let most = MOST_VALUES * queue.allowance;
+    let most = MOST_VALUES * queue.limit_share;
     let atoms: Atoms = match queue.size.law() {
         &Law::Constant(value) => Box::new([(value, 1.0)].into_iter()),
         Law::Discrete { values, probs } => Box::new(values.iter().copied().zip(probs.iter().copied())),

@@ -1,13 +1,12 @@
 //! Sizes with a density: adaptive quadrature over the logarithm of the size, from small to large.
 
 use std::array::from_fn;
-use std::f64::consts::TAU;
 
-use libm::{exp, expm1, lgamma, log, log1p, pow};
+use libm::{exp, lgamma, log, log1p};
 use wattq_model::{Distribution, Law};
 
-use super::{Averages, Below, Cut, Traffic};
-use crate::numeric::{Gauss, NODES};
+use super::cut::{Averages, Below, Cut, Traffic};
+use crate::numeric::gauss::{Gauss, NODES};
 use crate::predictions::{TOO_EXTREME, Text};
 use crate::queue::Queue;
 
@@ -102,7 +101,7 @@ impl Integrand<'_> {
     fn panel(&self, from: f64, to: f64, start: Progress) -> Progress {
         let (gauss, width) = (Gauss::rule(), log1p((to - from) / from));
         let cuts = gauss.nodes.map(|x| self.cut(from * exp(width * x), start.below));
-        let probability = cuts.map(|cut| width * density_of_log(self.law.law(), cut.size));
+        let probability = cuts.map(|cut| width * density_of_log(self.law, cut.size));
         let work: [f64; NODES] = from_fn(|i| probability[i] * cuts[i].size);
         let square = from_fn(|i| work[i] * cuts[i].size);
         let residence = cuts.map(|cut| width * cut.size / self.traffic.slack_without(cut.work_above));
@@ -125,36 +124,22 @@ impl Integrand<'_> {
 
 fn support(law: &Law) -> (f64, f64) {
     match *law {
-        Law::Uniform { min, max } | Law::BoundedPareto { min, max, .. } => (min, max),
+        Law::Uniform { min, max }
+        | Law::BoundedPareto { min, max, .. }
+        | Law::Triangular { min, max, .. } => (min, max),
         Law::Pareto { min, .. } => (min, f64::INFINITY),
         _ => (0.0, f64::INFINITY),
     }
 }
 
 /// s f(s), for s within the support.
-fn density_of_log(law: &Law, s: f64) -> f64 {
-    let of_hazard = |hazard: f64| if hazard.is_finite() { hazard * exp(-hazard) } else { 0.0 };
-    match *law {
-        Law::Exponential { mean } => of_hazard(s / mean),
-        Law::Uniform { min, max } => s / (max - min),
+fn density_of_log(law: &Distribution, s: f64) -> f64 {
+    match *law.law() {
         Law::Gamma { shape, scale } => {
             // Centred on the mean, so that a large shape does not turn rounding into noise.
             let y = s / (shape * scale);
             exp(shape * (log(y) - (y - 1.0))) * exp(shape * log(shape) - shape - lgamma(shape))
         }
-        Law::Hyperexponential { ref probs, ref rates } => {
-            probs.iter().zip(rates).map(|(p, rate)| p * of_hazard(rate * s)).sum()
-        }
-        Law::Lognormal { mu, sigma } => {
-            let z = (log(s) - mu) / sigma;
-            exp(-z * z / 2.0) / (sigma * TAU.sqrt())
-        }
-        Law::Weibull { shape, scale } => shape * of_hazard(pow(s / scale, shape)),
-        Law::Pareto { shape, min } => shape * pow(min / s, shape),
-        Law::Lomax { shape, scale } => shape * s / (scale + s) * exp(-shape * log1p(s / scale)),
-        Law::BoundedPareto { shape, min, max } => {
-            shape * pow(min / s, shape) / -expm1(shape * log(min / max))
-        }
-        _ => f64::NAN,
+        _ => s * law.density(s).unwrap_or(f64::NAN),
     }
 }

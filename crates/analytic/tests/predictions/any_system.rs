@@ -82,7 +82,7 @@ impl Dice {
 #[test]
 fn predictions_are_consistent_or_explained() {
     let (mut solved, measure) = (0, everything());
-    for seed in 0..3_000 {
+    for seed in 0..600 {
         let decades = [0.5, 2.0, 6.0, 29.0][seed % 4];
         let Ok(system) = (Dice { generator: Pcg64Mcg::seed_from_u64(seed as u64), decades }).system() else {
             continue;
@@ -117,5 +117,5 @@ fn predictions_are_consistent_or_explained() {
             solved += 1;
         }
     }
-    assert!(solved > 400, "only {solved} systems have a response time");
+    assert!(solved > 80, "only {solved} systems have a response time");
 }

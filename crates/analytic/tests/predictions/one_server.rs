@@ -84,13 +84,13 @@ fn heavy_tails_give_infinite_moments() {
 }
 
 #[test]
-fn renewal_arrivals_are_solved_only_without_a_wake_up_delay() {
+fn renewal_arrivals_are_not_solved_with_a_constant_setup() {
     let arrivals = Arrivals::renewal(Distribution::erlang(2, 1.0 / 0.7).unwrap()).unwrap();
     let system = |server| System::single(arrivals.clone(), exponential(1.0), server).unwrap();
     let expected = [("response_time", 2.600622926), ("response_time_p99", 11.97631116), ("power", 176.0)];
     assert_predicts(&system(station(|_| ())), &expected);
     let sleepy = system(sleeper(constant(1.0), constant(0.0), 1, |_| ()));
-    assert_refuses(&sleepy, "response_time", "Poisson");
+    assert_refuses(&sleepy, "response_time", "phase-type");
     assert_predicts(&sleepy, &[("fraction_busy", 0.7), ("throughput", 0.7)]);
 }
 

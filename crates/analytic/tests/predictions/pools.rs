@@ -70,12 +70,9 @@ fn a_reserve_that_is_never_exhausted_overflows_nothing() {
 
 #[test]
 fn what_is_not_solved_says_why() {
-    assert_refuses(&pool(100.0, 5000, 1.0, |_| ()), "response_time", "too large");
-    assert_refuses(&pool(1.0, 4, 1.0, |_| ()), "response_time_p99", "staggered");
+    assert_refuses(&pool(4000.0, 5000, 1.0, |s| s.cancel_setup = false), "response_time", "too large");
     assert_refuses(&pool(1.0, 4, 1.0, |s| s.idle_timer = constant(1.0)), "power", "idle timer");
-    assert_refuses(&pool(1.0, 4, 1.0, |s| s.setup = constant(1.0)), "power", "setup time");
-    let void =
-        pool(1.0, 4, 1.0, |s| (s.always_on, s.cancel_setup, s.idle_timer) = (1, false, exponential(1.0)));
-    assert_refuses(&void, "power", "always_on");
-    assert_predicts(&void, &[("fraction_busy", 0.25), ("throughput", 1.0)]);
+    let steady = pool(1.0, 4, 1.0, |s| s.setup = constant(1.0));
+    assert_refuses(&steady, "power", "setup time");
+    assert_predicts(&steady, &[("fraction_busy", 0.25), ("throughput", 1.0)]);
 }

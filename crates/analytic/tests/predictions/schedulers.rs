@@ -119,6 +119,5 @@ fn speed_scales_the_sizes() {
 fn ps_ignores_the_size_distribution_only_if_no_job_waits_for_a_wake_up() {
     let expected = [("response_time", 10.0 / 3.0), ("prob_jobs_2", 0.3 * 0.49)];
     assert_predicts(&poisson(0.7, weibull(), awake(Discipline::Ps)), &expected);
-    assert_refuses(&poisson(0.7, weibull(), sleepy(Discipline::Ps)), "jobs_in_system", "exponential sizes");
-    assert_refuses(&batches(0.2, weibull(), awake(Discipline::Ps)), "response_time", "exponential sizes");
+    assert_refuses(&poisson(0.7, weibull(), sleepy(Discipline::Ps)), "prob_jobs_2", "phase-type");
 }

@@ -1,0 +1,128 @@
+//! What sets a station apart from the plain M/G/1 queue. Each family lists the features that it covers.
+//!
+//! The model is destructured whole here, so a new field does not compile until it has a feature or is known to
+//! need none. A new feature is in no family's list, so no formula fires on it.
+
+use wattq_model::parts::StationParts;
+use wattq_model::{Discipline, Law, Station};
+
+use crate::demand::{Demand, Feed};
+use crate::predictions::Text;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Feature {
+    Renewal,
+    Bursts,
+    Population,
+    Batches,
+    Patience,
+    Pool,
+    Unlimited,
+    UnlikeServers,
+    VaryingSpeed,
+    /// Any scheduler but FIFO. A family that accepts it checks which.
+    Scheduler,
+    Concurrency,
+    Capacity,
+    /// Servers switch off, by `idle_timer`, `idle_clock` and `always_on`.
+    Sleep,
+    /// Jobs wait for them, by `setup`, `wake_after`, `max_in_setup` and `cancel_setup`.
+    WakeDelay,
+    Spare,
+    Shutdown,
+    Ladder,
+    Autoscale,
+    OwnLaw,
+}
+
+pub(crate) fn features_of(station: &Station, demand: &Demand) -> Vec<Feature> {
+    let &Demand { feed, lambda: _, batch, size, patience, request: _ } = demand;
+    let StationParts {
+        servers,
+        scheduler,
+        speed,
+        job_limit,
+        concurrency,
+        spare,
+        shutdown,
+        sleep,
+        autoscale,
+        wake_after,
+        always_on,
+        // These matter only with `Sleep` or `WakeDelay`.
+        setup: _,
+        idle_timer: _,
+        idle_clock: _,
+        max_in_setup: _,
+        cancel_setup: _,
+        // These do not change the queue.
+        power: _,
+        name: _,
+        // These are settled before a station is solved: by the farm, network, classes and horizon.
+        copies: _,
+        weight: _,
+        next: _,
+        size: _,
+        preempt: _,
+        start: _,
+    } = station.parts();
+    let (sleeps, varies) = (station.can_sleep(), speed.as_constant().is_none());
+    let stops_slowly = shutdown.as_ref().is_some_and(|time| time.mean() > 0.0);
+    let starts_slowly =
+        station.setups().any(|time| time.mean() > 0.0) || (*wake_after > 1 && *always_on == 0);
+    let gap = match feed {
+        Feed::Renewal { gap, .. } | Feed::Population { think: gap, .. } => Some(gap),
+        Feed::Poisson | Feed::Bursts { .. } | Feed::Other(_) => None,
+    };
+    let mut laws = station.delays().filter(|_| sleeps).chain([size]).chain(gap).chain(patience);
+    let present = [
+        (Feature::Renewal, matches!(feed, Feed::Renewal { .. })),
+        (Feature::Bursts, matches!(feed, Feed::Bursts { .. })),
+        (Feature::Population, matches!(feed, Feed::Population { .. })),
+        (Feature::Batches, batch.as_constant() != Some(1.0)),
+        (Feature::Patience, patience.is_some()),
+        (Feature::Unlimited, station.is_unlimited()),
+        (Feature::Pool, *servers > 1),
+        (Feature::UnlikeServers, *servers > 1 && matches!(speed, wattq_model::Speed::PerServer(_))),
+        (Feature::VaryingSpeed, *servers == 1 && varies),
+        (Feature::Scheduler, *scheduler != Discipline::Fifo),
+        (Feature::Concurrency, concurrency.is_some()),
+        (Feature::Capacity, job_limit.is_some()),
+        (Feature::Autoscale, sleeps && autoscale.is_some()),
+        (Feature::Sleep, sleeps),
+        (Feature::WakeDelay, sleeps && (starts_slowly || stops_slowly)),
+        (Feature::Spare, sleeps && *spare > 0),
+        (Feature::Shutdown, sleeps && stops_slowly),
+        (Feature::Ladder, sleeps && !sleep.is_empty()),
+        (Feature::OwnLaw, laws.any(|law| matches!(law.law(), Law::Own(_)))),
+    ];
+    present.into_iter().filter_map(|(feature, is_present)| is_present.then_some(feature)).collect()
+}
+
+impl Feature {
+    /// Why there is no prediction, if this feature is in the way.
+    pub fn reason(self) -> Text {
+        let name = match self {
+            Self::Renewal => "arrivals that are not Poisson",
+            Self::Bursts => "`bursts`",
+            Self::Population => "a `population`",
+            Self::Batches => "batches",
+            Self::Patience => "`patience`",
+            Self::Pool => "several servers",
+            Self::Unlimited => "unlimited servers",
+            Self::UnlikeServers => "unlike servers",
+            Self::VaryingSpeed => "a speed that depends on the queue",
+            Self::Scheduler => "this scheduler",
+            Self::Concurrency => "`concurrency`",
+            Self::Capacity => "a `capacity`",
+            Self::Sleep => "servers that sleep",
+            Self::WakeDelay => "a wake-up delay",
+            Self::Spare => "`spare` servers",
+            Self::Shutdown => "a `shutdown`",
+            Self::Ladder => "several sleep states",
+            Self::Autoscale => "an autoscaler",
+            Self::OwnLaw => "a distribution of your own",
+        };
+        format!("no exact result covers this system with {name}").into()
+    }
+}

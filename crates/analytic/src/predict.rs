@@ -1,0 +1,114 @@
+//! The choice of the results that cover a system.
+
+use wattq_model::parts::SystemParts;
+use wattq_model::{Arrivals, Class, Measure, Metric, Span, Stability, System};
+
+use crate::classes::merge::Merged;
+use crate::demand::{Demand, Feed, Request, trimmed};
+use crate::predictions::{MetricPredictions, Predictions, Text};
+use crate::queue::Queue;
+use crate::timeline::{OverTime, Timeline};
+use crate::{ample, classes, farm, markov, network};
+
+const REPLAY: &str = "a replayed trace is one fixed history, which no formula describes";
+
+/// Predicts the metrics that `measure` asks for, wherever a result's assumptions hold.
+pub fn predict(system: &System, measure: &Measure) -> Predictions {
+    solve(system, Request { measure, only: None })
+}
+
+/// The same for the `needed` metrics, in whatever scope. It does no slow work for any other, and approximates
+/// nothing, so this is the one to call in a search.
+pub fn predict_only(system: &System, measure: &Measure, needed: &[Metric]) -> Predictions {
+    solve(system, Request { measure: &trimmed(measure, needed), only: Some(needed) })
+}
+
+fn solve(system: &System, request: Request) -> Predictions {
+    let SystemParts { classes, groups, horizon, routing: _ } = system.parts();
+    if classes.iter().any(|class| class.arrivals.trace().is_some()) {
+        return match with_poisson_arrivals(system).filter(|it| it.is_stable() && request.only.is_none()) {
+            Some(poisson) => solve(&poisson, request).into_approximations("Poisson arrivals", REPLAY),
+            None => Predictions::none(system, REPLAY),
+        };
+    }
+    let demands = classes.iter().map(|class| Demand::of(class, request)).collect::<Result<Vec<_>, _>>();
+    let solved = demands.map_err(Text::from).and_then(|demands| match (system.stability(), &demands[..]) {
+        (Stability::Stable, &[demand]) if system.span() != Span::Steady => over_time(system, demand),
+        (Stability::Stable, &[demand]) => in_the_long_run(system, demand),
+        (Stability::Stable, _) if horizon.is_some() => Err("over a horizon, only one class is solved".into()),
+        (Stability::Stable, several) => of_classes(system, several),
+        (Stability::Unstable(_), _) => Err("the load is 1 or more, so there is no steady state".into()),
+        _ => Err("it is not known in advance whether there is a steady state".into()),
+    });
+    let mut known = solved.unwrap_or_else(|reason| Predictions::none(system, reason));
+    if groups.iter().any(|group| group.size.is_some()) {
+        let is_bin = |metric| matches!(metric, Metric::ResponseTimeBin(_));
+        let Predictions { classes, windows, .. } = &mut known;
+        let reason = "size bins are not solved where a station has a size of its own";
+        classes.iter_mut().chain(windows).for_each(|part| part.withdraw(is_bin, reason));
+        known.whole_and_groups().for_each(|part| part.withdraw(is_bin, reason));
+    }
+    if let [Class { name: Some(_), .. }] = classes {
+        known.classes = vec![known.system().clone()];
+    }
+    known
+}
+
+fn in_the_long_run(system: &System, demand: Demand) -> Result<Predictions, Text> {
+    Ok(match (demand.feed, system.visits()) {
+        (Feed::Population { users, think }, _) if system.is_network() || system.station_count() > 1 => {
+            network::closed::solve(system, demand, users, think)?
+        }
+        (_, Some(visits)) => network::open::solve(system, demand, visits),
+        (_, None) => farm::solve(system, demand),
+    })
+}
+
+fn of_classes(system: &System, demands: &[Demand]) -> Result<Predictions, Text> {
+    if demands.iter().any(|demand| matches!(demand.feed, Feed::Population { .. })) {
+        return Ok(network::mean_values::solve(system, demands)?);
+    }
+    let merged = Merged::new(system, demands).ok_or("the classes' sizes are too extreme to merge")?;
+    let merged = merged.demand(system, demands);
+    let mut known = in_the_long_run(system, merged)?;
+    known.whole_and_groups().for_each(MetricPredictions::forget_approximations);
+    classes::split(system, demands, merged, &mut known);
+    Ok(known)
+}
+
+/// Over a period or a horizon.
+fn over_time(system: &System, demand: Demand) -> Result<Predictions, Text> {
+    let timeline = Timeline::of(system, demand.request.measure);
+    let solved = match system.only_station().filter(|_| !system.is_network()) {
+        Some(station) => {
+            let feed = if timeline.profile.is_some() { Feed::Poisson } else { demand.feed };
+            let queue = Queue::new(system, station, Demand { feed, ..demand });
+            match ample::applies(&queue, &timeline) {
+                true => ample::solve(&queue, &timeline).map_err(Text::from),
+                false => markov::transient::solve(&queue, &timeline),
+            }
+        }
+        None => Err("over a period or a horizon, only a single station is solved".into()),
+    };
+    match solved {
+        Ok(OverTime { whole, windows }) => {
+            Ok(Predictions { windows, ..Predictions::new(None, vec![(1, whole)]) })
+        }
+        // Over whole periods, flows still balance.
+        Err(reason) if timeline.is_periodic => {
+            let mut known = in_the_long_run(system, demand)?;
+            known
+                .whole_and_groups()
+                .for_each(|part| part.explain_rest(format!("the load changes, and {reason}")));
+            Ok(Predictions { elsewhere: MetricPredictions::refusing(reason), ..known })
+        }
+        Err(reason) => Err(reason),
+    }
+}
+
+fn with_poisson_arrivals(system: &System) -> Option<System> {
+    let ([class], None) = (system.classes(), system.horizon()) else { return None };
+    let mut class = class.clone();
+    class.arrivals = Arrivals::poisson(class.arrivals.rate()).ok()?;
+    System::of_classes(vec![class], system.groups().to_vec(), system.routing(), None).ok()
+}
