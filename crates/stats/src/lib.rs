@@ -38,7 +38,7 @@ pub use estimate::Estimate;
 pub use estimator::{Estimator, Function};
 pub use holm::holm_threshold;
 pub use interval::{Interval, jackknife_error, student_multiplier};
-pub use mser::mser5;
+pub use mser::{mser5, shared_transient};
 pub use sample::Sample;
 pub use time_scales::TimeScales;
 pub use verdict::{Finding, Hypothesis, Sensitivity, Test};

@@ -47,7 +47,7 @@ impl<'a> Sheet<'a> {
             }
             let theory = Theory::of(self.predictions, Quantity::BuiltIn(scope, metric));
             if let Some(estimate) = estimate.as_mut().filter(|_| theory.exact.is_err()) {
-                estimate.doubt.take_if(|&mut doubt| is_beside_the_point(scope, metric, doubt));
+                estimate.doubt.take_if(|&mut doubt| is_beside_the_point(self.case, scope, metric, doubt));
             }
             let mut entry =
                 self.entry(Subject::Metric(scope, metrics.len()), &name, &theory, estimate.as_ref());
@@ -156,10 +156,17 @@ impl<'a> Sheet<'a> {
 
 /// Whether a rare event is worth no warning unless a formula is at stake: nobody asked for it by name, and either it
 /// most likely cannot occur, or its interval already allows for having missed it.
-fn is_beside_the_point(scope: Scope, metric: Metric, doubt: Doubt) -> bool {
+fn is_beside_the_point(case: &Case, scope: Scope, metric: Metric, doubt: Doubt) -> bool {
     let (is_default, in_window) =
         (matches!(metric, Metric::ProbWaiting | Metric::ProbColdStart), matches!(scope, Scope::Window(_)));
     match doubt {
+        // Saturated servers do next to nothing but work.
+        Doubt::Unseen
+            if matches!(metric, Metric::Fraction(_) | Metric::CycleRate)
+                && case.system.load() > 1.0 - 1e-9 =>
+        {
+            true
+        }
         Doubt::Unseen => is_default || in_window || matches!(metric, Metric::ProbOnJobs { .. }),
         Doubt::Rare => is_default || (in_window && metric.is_share()),
         _ => false,

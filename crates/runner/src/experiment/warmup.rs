@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use wattq_model::State;
 use wattq_sim::{Census, Replication};
-use wattq_stats::mser5;
+use wattq_stats::{mser5, shared_transient};
 
 use super::Experiment;
 use super::round::Grain;
@@ -57,8 +57,12 @@ impl Experiment<'_> {
         };
         let runs = first_cause((0..runs).into_par_iter().map(observe).collect())?;
         let dropped = |reading: fn(&Census) -> usize| {
-            let total = |snapshot: usize| runs.iter().map(|run| reading(&run[snapshot]) as f64).sum();
-            mser5(&(0..SNAPSHOTS as usize).map(total).collect::<Vec<f64>>()) as u64
+            let series = |run: &Vec<Census>| run.iter().map(|census| reading(census) as f64).collect();
+            let runs: Vec<Vec<f64>> = runs.iter().map(series).collect();
+            let total = |snapshot: usize| runs.iter().map(|run| run[snapshot]).sum();
+            let dropped = mser5(&(0..SNAPSHOTS as usize).map(total).collect::<Vec<f64>>());
+            // A run of fixed `jobs` gives the same numbers in every version, so its warm-up stays MSER's.
+            (if self.case.run.jobs.is_some() { dropped } else { shared_transient(&runs, dropped) }) as u64
         };
         Ok(dropped(Census::jobs)
             .max(dropped(|census| census.servers(State::Busy) + census.servers(State::Idle))))
