@@ -2,17 +2,20 @@
 
 use rayon::prelude::*;
 use wattq_analytic::Predictions;
+use wattq_model::Metric;
 use wattq_scenario::{Case, Point, Scenario, ScenarioError, Value};
 use wattq_sim::{ErasedPolicies, Simulation};
 
 use crate::RunError;
 use crate::monitor::{Meter, PointMeter};
+use crate::predictions::Remembered;
 use crate::store::Store;
 
 pub(crate) type MakePolicies = dyn Fn(&Point) -> ErasedPolicies + Send + Sync;
 
 pub(crate) struct Invocation<'a> {
     pub(crate) policies: Option<&'a MakePolicies>,
+    pub(crate) remembered: Option<&'a Remembered>,
     pub(crate) meter: Meter<'a>,
     pub(crate) store: Option<Store<'a>>,
 }
@@ -30,6 +33,7 @@ pub(crate) struct PointContext<'a> {
     pub(crate) meter: PointMeter<'a>,
     pub(crate) store: Option<&'a Store<'a>>,
     policies: Option<ErasedPolicies>,
+    remembered: Option<&'a Remembered>,
 }
 
 impl PointContext<'_> {
@@ -46,7 +50,16 @@ impl PointContext<'_> {
 
     /// A case's predictions. Under the user's own policies there are none.
     pub(crate) fn predict(&self, case: &Case) -> Option<Predictions> {
-        self.policies.is_none().then(|| wattq_analytic::predict(&case.system, &case.measure))
+        let Case { system, measure, .. } = case;
+        self.policies.is_none().then(|| match self.remembered {
+            Some(remembered) => remembered.predict(system, measure),
+            None => wattq_analytic::predict(system, measure),
+        })
+    }
+
+    /// The same, without the slow work for any metric that is not `needed`.
+    pub(crate) fn predict_only(&self, case: &Case, needed: &[Metric]) -> Option<Predictions> {
+        self.policies.is_none().then(|| wattq_analytic::predict_only(&case.system, &case.measure, needed))
     }
 }
 
@@ -73,6 +86,7 @@ impl Invocation<'_> {
                 turn,
                 meter,
                 store: self.store.as_ref(),
+                remembered: self.remembered,
                 policies: self.policies.map(|make| make(point)),
             };
             work(&context).inspect_err(|_| self.meter.abandon())

@@ -30,6 +30,7 @@ mod monitor;
 mod optimize;
 mod pending;
 mod poisson_twin;
+mod predictions;
 mod quantity;
 mod run;
 mod runner;

@@ -7,11 +7,7 @@ pub(crate) fn predictions_in(
     all: &wattq_analytic::Predictions,
     scope: Scope,
 ) -> Option<&wattq_analytic::MetricPredictions> {
-    match scope {
-        Scope::Whole => Some(all.system()),
-        Scope::Station(at) => Some(all.station(at)),
-        _ => None,
-    }
+    Some(all.scope(scope))
 }
 pub(crate) trait PendingSimulation: Sized {
     fn with_controls(self) -> Self {

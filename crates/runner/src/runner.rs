@@ -11,6 +11,7 @@ use wattq_sim::ErasedPolicies;
 use crate::filled::filled;
 use crate::invocation::{Invocation, MakePolicies, PointContext};
 use crate::monitor::{Meter, Unwatched};
+use crate::predictions::Remembered;
 use crate::run::{self, Pairings};
 use crate::store::Store;
 use crate::{Monitor, RunError, Shard, comparison};
@@ -30,6 +31,7 @@ pub struct Runner {
     threads: usize,
     store: Option<PathBuf>,
     pub(crate) policies: Option<Arc<MakePolicies>>,
+    pub(crate) remembered: Option<Arc<Remembered>>,
     pub(crate) monitor: Arc<dyn Monitor>,
 }
 
@@ -42,7 +44,7 @@ impl Default for Runner {
 impl Runner {
     /// A runner with a thread for each CPU, and no store.
     pub fn new() -> Self {
-        Self { threads: 0, store: None, policies: None, monitor: Arc::new(Unwatched) }
+        Self { threads: 0, store: None, remembered: None, policies: None, monitor: Arc::new(Unwatched) }
     }
 
     /// Uses this many threads; 0 means one for each CPU.
@@ -129,6 +131,7 @@ impl Runner {
             meter: Meter::new(monitor, point_count(scenarios)),
             store,
             policies: self.policies.as_deref(),
+            remembered: self.remembered.as_deref(),
         };
         // A thread that waits for its replications starts on other points meanwhile, and those calls nest.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).stack_size(32 << 20).build();

@@ -46,7 +46,8 @@ pub fn run(runner: &Runner, seeds: u64, seeds_for_errors: u64) -> Result<Calibra
     let runs = subjects().map(|subject| seeds + errors_of(subject)).sum();
     let overall =
         Arc::new(Overall { monitor: runner.monitor.clone(), runs, runs_done: 0.into(), jobs_done: 0.into() });
-    let runner = runner.clone().monitor(overall.clone());
+    let mut runner = runner.clone().monitor(overall.clone());
+    runner.remembered = Some(Arc::default());
     let simulate = |text: &str, sets: &[String]| -> Result<Results, RunError> {
         let results =
             runner.run(&[Scenario::from_bytes(text.as_bytes(), "calibration", Path::new(""), sets)?])?;

@@ -3,7 +3,6 @@
 use wattq_analytic::{Prediction, Predictions};
 use wattq_model::{Metric, Scope};
 
-use crate::pending::predictions_in;
 use crate::quantity::{OverMetrics, Quantity};
 
 pub(super) struct Theory {
@@ -33,9 +32,7 @@ impl Theory {
     }
 
     fn of_metric(predictions: &Predictions, scope: Scope, metric: Metric) -> Self {
-        let Some(predictions) = predictions_in(predictions, scope) else {
-            return Self::exactly(Err(String::new()));
-        };
+        let predictions = predictions.scope(scope);
         let pair = |prediction: &Prediction| (prediction.value, prediction.source.clone());
         let why_not = || predictions.why_not(metric).unwrap_or_default().to_owned();
         Self {
@@ -45,7 +42,7 @@ impl Theory {
     }
 
     fn of_formula(predictions: &Predictions, formula: &impl OverMetrics) -> Self {
-        let exact = |scope, metric| Some(predictions_in(predictions, scope)?.exact(metric)?.value);
+        let exact = |scope, metric| predictions.scope(scope).exact(metric).map(|exact| exact.value);
         if let Some((_, metric)) =
             formula.needs().into_iter().find(|&(scope, metric)| exact(scope, metric).is_none())
         {
