@@ -93,6 +93,19 @@ impl<'a> Context<'a> {
         &mut self.groups[place.group as usize].delays
     }
 
+    /// The streams of the first few groups and classes, each with its key.
+    pub(crate) fn streams(&mut self) -> impl Iterator<Item = (&'static str, &mut Draws<'a>)> {
+        const FEW: usize = 4;
+        let of_groups =
+            self.groups.iter_mut().take(FEW).flat_map(|Group { station, delays, sizes, .. }| {
+                delays
+                    .streams()
+                    .filter(|_| station.can_sleep())
+                    .chain(sizes.as_mut().map(|sizes| ("station.size", sizes)))
+            });
+        of_groups.chain(self.patience.iter_mut().flatten().take(FEW).map(|draws| ("jobs.patience", draws)))
+    }
+
     /// The measured jobs and visits of earlier epochs that have not ended.
     pub(crate) fn awaited(&self) -> usize {
         self.visits.awaited().max(self.jobs().awaited())

@@ -18,6 +18,7 @@
 
 mod census;
 mod context;
+mod controls;
 mod driver;
 mod fast;
 mod job;
@@ -37,6 +38,7 @@ mod station;
 mod task;
 
 pub use census::Census;
+pub use controls::{Control, ControlSums};
 pub use driver::Timeline;
 pub use job::{Job, Outcome};
 pub use policies::{ErasedPolicies, Policies};

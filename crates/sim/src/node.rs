@@ -1,21 +1,23 @@
 //! What takes jobs in and hands them on: one station, a farm of them, or a network.
 
 use crate::context::Context;
+use crate::controls::{Outlook, Probe};
 use crate::job::Tag;
 use crate::record::Sums;
 use crate::{Census, Draws, Job};
 
 /// Renewal arrivals of one class that are to come before the driver next looks up.
-pub(crate) struct Stretch<'s, 'a, B> {
+pub(crate) struct Stretch<'s, 'a, B, P> {
     pub(crate) gaps: &'s mut Draws<'a>,
     pub(crate) sizes: &'s mut Draws<'a>,
     pub(crate) batch: B,
+    pub(crate) probe: &'s mut P,
     /// It ends when this many jobs have arrived, or an arrival would be past `latest`.
     pub(crate) end: u64,
     pub(crate) latest: f64,
 }
 
-impl<B> Stretch<'_, '_, B> {
+impl<B, P> Stretch<'_, '_, B, P> {
     #[inline(always)]
     pub(crate) fn is_over(&self, context: &Context<'_>, next_arrival: f64) -> bool {
         context.visits.entered() >= self.end || next_arrival > self.latest
@@ -71,10 +73,10 @@ pub(crate) trait Node {
     /// Right after an arrival, may take further events and arrivals in a tighter loop than the driver's.
     /// Returns the time of the first arrival that it has not taken.
     #[inline(always)]
-    fn run_ahead(
+    fn run_ahead<P: Probe>(
         &mut self,
         next_arrival: f64,
-        _: &mut Stretch<'_, '_, impl FnMut() -> usize>,
+        _: &mut Stretch<'_, '_, impl FnMut() -> usize, P>,
         _: &mut Context<'_>,
     ) -> f64 {
         next_arrival
@@ -84,6 +86,9 @@ pub(crate) trait Node {
     fn close(&mut self, now: f64, context: &mut Context<'_>);
 
     fn census(&self) -> Census;
+
+    /// What is known at `now`, to which all events have been carried out, of the delays to come.
+    fn outlook(&self, now: f64) -> Outlook;
 
     /// The jobs at one of its stations.
     fn jobs_at(&self, _station: usize) -> usize {

@@ -84,6 +84,8 @@ pub struct Draws<'a> {
     taken: usize,
     distribution: &'a Distribution,
     generator: Pcg64Mcg,
+    /// Once they are asked for: the number, sum and sum of squares of the values drawn, up to a place in the block.
+    sums: Option<Box<([f64; 3], usize)>>,
 }
 
 impl<'a> Draws<'a> {
@@ -91,7 +93,13 @@ impl<'a> Draws<'a> {
     const LARGEST_BLOCK: usize = 512;
 
     pub(crate) fn new(distribution: &'a Distribution, replication: &Replication, purpose: Purpose) -> Self {
-        Self { block: Vec::new(), taken: 0, distribution, generator: generator(replication, purpose) }
+        Self {
+            block: Vec::new(),
+            taken: 0,
+            distribution,
+            generator: generator(replication, purpose),
+            sums: None,
+        }
     }
 
     /// The next value.
@@ -120,6 +128,24 @@ impl<'a> Draws<'a> {
         self.taken += count;
     }
 
+    pub(crate) fn distribution(&self) -> &'a Distribution {
+        self.distribution
+    }
+
+    /// The number, sum and sum of squares of the values drawn since the last call; zeros at the first.
+    pub(crate) fn take_sums(&mut self) -> [f64; 3] {
+        self.add_to_sums();
+        self.sums.replace(Box::new(([0.0; 3], self.taken))).map_or([0.0; 3], |sums| sums.0)
+    }
+
+    fn add_to_sums(&mut self) {
+        if let Some((sums, from)) = self.sums.as_deref_mut() {
+            for value in &self.block[std::mem::take(from)..self.taken] {
+                *sums = [sums[0] + 1.0, sums[1] + value, sums[2] + value * value];
+            }
+        }
+    }
+
     #[cold]
     fn draw_block(&mut self) -> f64 {
         self.refill((2 * self.block.len()).clamp(Self::SMALLEST_BLOCK, Self::LARGEST_BLOCK));
@@ -127,6 +153,7 @@ impl<'a> Draws<'a> {
     }
 
     fn refill(&mut self, length: usize) {
+        self.add_to_sums();
         let kept = self.block.len() - self.taken;
         self.block.copy_within(self.taken.., 0);
         self.taken = 0;
@@ -167,6 +194,14 @@ impl<'a> Delays<'a> {
             deeper: (1..station.sleep.len()).map(rung).collect(),
             shutdowns: station.shutdown.as_ref().map(|it| Box::new(draws(it, Purpose::Shutdowns { group }))),
         }
+    }
+
+    /// The streams that most bear on delay and power, each with its key.
+    pub(crate) fn streams(&mut self) -> impl Iterator<Item = (&'static str, &mut Draws<'a>)> {
+        let shutdowns = self.shutdowns.as_deref_mut().map(|draws| ("station.shutdown", draws));
+        [("station.setup", &mut self.first.setups), ("station.idle_timer", &mut self.first.timers)]
+            .into_iter()
+            .chain(shutdowns)
     }
 
     #[inline(always)]

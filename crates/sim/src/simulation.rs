@@ -3,6 +3,7 @@
 use wattq_model::{Discipline, Measure, Span, System};
 
 use crate::context::{Context, Place};
+use crate::controls::Sampler;
 use crate::driver::Driver;
 use crate::fast::{self, Server, ServerOrder};
 use crate::network::{Builder, Farm, Network, Split};
@@ -33,12 +34,13 @@ pub struct Simulation<'a> {
     policies: &'a dyn Makers,
     watcher: Watcher<'a>,
     shortcuts: bool,
+    controls: bool,
 }
 
 impl<'a> Simulation<'a> {
     /// `measure` should have passed [`Measure::validate`] for this system.
     pub fn new(system: &'a System, measure: &'a Measure) -> Self {
-        Self { system, measure, policies: &DESCRIBED, watcher: &|_| true, shortcuts: true }
+        Self { system, measure, policies: &DESCRIBED, watcher: &|_| true, shortcuts: true, controls: false }
     }
 
     /// Calls `watcher` every few milliseconds with the jobs since its last call. If it answers `false`, the run stops.
@@ -49,6 +51,11 @@ impl<'a> Simulation<'a> {
     /// Uses the caller's policies in all that it runs.
     pub fn under(self, policies: &'a ErasedPolicies) -> Self {
         Self { policies: policies.0.as_ref(), ..self }
+    }
+
+    /// Also collects [control variates](Tally::controls). The jobs stay the same.
+    pub fn with_controls(self) -> Self {
+        Self { controls: true, ..self }
     }
 
     /// Takes all events in order of time on general stations, even where a shortcut would be faster.
@@ -137,15 +144,21 @@ impl<'a> Simulation<'a> {
         let Self { system, measure, policies, .. } = *self;
         let (mut recorder, mut progress) = (Recorder::new(system, measure), Progress::new(self.watcher));
         recorder.journal = journal.map(|journal| journal as _);
+        let mut sampler = (self.controls && task == Task::Measure).then(|| Sampler::new(system)).flatten();
         let is_described = self.shortcuts && policies.describes_stations();
         if is_described
             && matches!(task, Task::Measure | Task::Log)
-            && let Some(arrived) =
-                fast::recursion::run((system, measure), replication, &mut recorder, &mut progress)
+            && let Some(arrived) = fast::recursion::run(
+                (system, measure),
+                replication,
+                &mut recorder,
+                &mut progress,
+                sampler.as_mut(),
+            )
         {
             let arrived = arrived?;
             progress.report(arrived)?;
-            return Ok(Done::Tally(recorder.finish(arrived, 0)));
+            return Ok(Done::Tally(recorder.finish(arrived, 0, sampler.map(Sampler::finish))));
         }
         // A shortcut for one server does not know when a job that shares it first got a share.
         let shortcuts = is_described && task != Task::Log;
@@ -156,6 +169,7 @@ impl<'a> Simulation<'a> {
             context: Context::new(system, policies, replication),
             recorder,
             progress,
+            sampler,
         };
         match system.only_station().filter(|station| station.size.is_none() && !system.is_network()) {
             Some(station) => run.on_station(fast::server_order(system)(station).filter(|_| shortcuts)),
@@ -172,6 +186,7 @@ struct Run<'s, 'a> {
     context: Context<'a>,
     recorder: Recorder<'a>,
     progress: Progress<'a>,
+    sampler: Option<Sampler>,
 }
 
 impl Run<'_, '_> {
@@ -222,10 +237,10 @@ impl Run<'_, '_> {
     }
 
     fn on(self, node: impl Node) -> Result<Done, SimError> {
-        let Self { simulation, task, replication, context, recorder, progress } = self;
+        let Self { simulation, task, replication, context, recorder, progress, sampler } = self;
         let runs_ahead = simulation.shortcuts && fast::plain_stream(simulation.system).is_some();
         let driver =
             Driver::new((node, context), (simulation.system, replication), (recorder, progress), runs_ahead);
-        task.perform(driver, simulation.measure, replication)
+        task.perform(driver, simulation.measure, replication, sampler)
     }
 }

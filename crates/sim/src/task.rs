@@ -2,6 +2,7 @@
 
 use wattq_model::Measure;
 
+use crate::controls::Sampler;
 use crate::driver::Driver;
 use crate::node::Node;
 use crate::{Census, Replication, SimError, Tally};
@@ -30,12 +31,14 @@ impl Task {
         mut driver: Driver<'_, impl Node>,
         measure: &Measure,
         replication: &Replication,
+        sampler: Option<Sampler>,
     ) -> Result<Done, SimError> {
         let done = match self {
             Self::Measure | Self::Log => {
-                let (cut_short, arrived) = (driver.measure(measure, replication)?, driver.arrived());
+                let ((cut_short, controls), arrived) =
+                    (driver.measure(measure, replication, sampler)?, driver.arrived());
                 driver.progress.report(arrived)?;
-                return Ok(Done::Tally(driver.recorder.finish(arrived, cut_short)));
+                return Ok(Done::Tally(driver.recorder.finish(arrived, cut_short, controls)));
             }
             Self::Observe(count) => {
                 let censuses = driver.observe(count, replication.jobs / count.max(1))?;

@@ -19,6 +19,7 @@
 //! ```
 
 mod bias;
+pub mod controls;
 mod design;
 mod difference;
 mod doubt;

@@ -4,38 +4,76 @@ use wattq_engine::NEVER;
 use wattq_model::{Measure, Span};
 
 use super::{BLOCK, Driver};
+use crate::controls::Sampler;
 use crate::node::Node;
-use crate::{Replication, SimError};
+use crate::{ControlSums, Replication, SimError};
 
 impl<N: Node> Driver<'_, N> {
     /// Measures jobs by order of arrival, and follows each to its end.
-    /// Returns the number that were still there when arrivals had to stop.
-    pub(crate) fn measure(&mut self, measure: &Measure, replication: &Replication) -> Result<u64, SimError> {
+    /// Returns the number that were still there when arrivals had to stop, and the controls if there is a sampler.
+    pub(crate) fn measure(
+        &mut self,
+        measure: &Measure,
+        replication: &Replication,
+        sampler: Option<Sampler>,
+    ) -> Result<(u64, Option<ControlSums>), SimError> {
         match self.system.span() {
-            Span::Horizon(length) => self.measure_once(measure, length, false).map(|()| 0),
-            Span::Replay(length) => self.measure_once(measure, length, true).map(|()| 0),
+            Span::Horizon(length) => return self.measure_once(measure, length, false).map(|()| (0, None)),
+            Span::Replay(length) => return self.measure_once(measure, length, true).map(|()| (0, None)),
             Span::Periodic(period) => {
                 let jobs_per_period = self.system.jobs_per_span().unwrap_or(1.0);
                 // A whole number of periods may come out a few last bits above it.
                 let periods = |jobs: u64| (jobs as f64 / jobs_per_period * (1.0 - 1e-12)).ceil();
                 self.pass_time(periods(replication.warmup) * period)?;
-                self.start_measuring();
-                self.measure_periods(measure, period, periods(replication.jobs))?;
-                self.follow_to_the_end()
+                self.measure_in_batches(
+                    (periods(replication.jobs) as u64, replication.jobs),
+                    sampler,
+                    |driver, from, to| driver.measure_periods(measure, period, to - from),
+                )?;
             }
             _ => {
                 self.feed(replication.warmup)?;
-                self.start_measuring();
-                self.feed(replication.jobs)?;
-                self.book_time(true, None);
-                self.follow_to_the_end()
+                let start = self.arrived();
+                self.measure_in_batches((replication.jobs, replication.jobs), sampler, |driver, _, to| {
+                    driver.feed(start.saturating_add(to).saturating_sub(driver.arrived()))?;
+                    driver.book_time(true, None);
+                    Ok(())
+                })?;
             }
         }
+        let controls = self.sampler.take().map(|sampler| sampler.finish());
+        Ok((self.follow_to_the_end()?, controls))
     }
 
-    fn start_measuring(&mut self) {
+    /// Ends the warm-up, and has `run` measure the jobs or periods from one count to another: all at once, or with a
+    /// sampler in batches.
+    fn measure_in_batches(
+        &mut self,
+        (units, jobs): (u64, u64),
+        sampler: Option<Sampler>,
+        run: impl Fn(&mut Self, u64, u64) -> Result<(), SimError>,
+    ) -> Result<(), SimError> {
         self.book_time(false, None);
         self.restart(true);
+        self.sampler = sampler.map(Box::new);
+        if self.sampler.is_none() {
+            return run(self, 0, units);
+        }
+        self.end_batch(None);
+        let mut from = 0;
+        for to in Sampler::batch_ends(units, jobs) {
+            run(self, from, to)?;
+            self.end_batch(Some((to - std::mem::replace(&mut from, to)) as f64));
+        }
+        Ok(())
+    }
+
+    fn end_batch(&mut self, length: Option<f64>) {
+        let Some(sampler) = &mut self.sampler else { return };
+        let outlook = self.node.outlook(self.context.clock.now());
+        self.source.streams().for_each(|draws| sampler.note("arrivals", draws));
+        self.context.streams().for_each(|(key, draws)| sampler.note(key, draws));
+        sampler.end_batch(length, outlook, self.recorder.totals());
     }
 
     fn book_time(&mut self, measured: bool, window: Option<usize>) {
@@ -52,13 +90,13 @@ impl<N: Node> Driver<'_, N> {
         Ok(())
     }
 
-    fn measure_periods(&mut self, measure: &Measure, period: f64, periods: f64) -> Result<(), SimError> {
+    fn measure_periods(&mut self, measure: &Measure, period: f64, periods: u64) -> Result<(), SimError> {
         if measure.windows == 0 {
-            self.pass_time(periods * period)?;
+            self.pass_time(periods as f64 * period)?;
             self.book_time(true, None);
             return Ok(());
         }
-        for _ in 0..periods as u64 {
+        for _ in 0..periods {
             self.measure_windows(measure, period)?;
             self.origin += period;
             self.look_up(self.latest_before_restart())?;
@@ -108,7 +146,7 @@ impl<N: Node> Driver<'_, N> {
         let end = self.context.clock.end_of_instant(self.origin + length);
         while self.source.next_arrival() <= if is_replay { f64::MAX } else { end } {
             self.advance(NEVER);
-            self.source.emit(usize::MAX, &mut self.node, &mut self.context);
+            self.source.emit(usize::MAX, &mut self.node, &mut self.context, &mut ());
             if self.arrived().is_multiple_of(BLOCK) {
                 self.look_up(NEVER)?;
             }

@@ -8,6 +8,7 @@ use wattq_model::{Class, Station, System, Timing};
 
 pub use self::survey::Timeline;
 use crate::context::Context;
+use crate::controls::{Outlook, Probe, Sampler};
 use crate::job::Tag;
 use crate::node::{Node, Stretch};
 use crate::record::Recorder;
@@ -30,6 +31,8 @@ pub(crate) struct Driver<'a, N> {
     system: &'a System,
     pub(crate) recorder: Recorder<'a>,
     pub(crate) progress: Progress<'a>,
+    /// Is there while controls are collected.
+    sampler: Option<Box<Sampler>>,
     /// Whether the node may draw arrivals itself, from a plain stream.
     runs_ahead: bool,
     /// When the present period or horizon began, on the present clock.
@@ -64,6 +67,7 @@ impl<'a, N: Node> Driver<'a, N> {
             system,
             recorder,
             progress,
+            sampler: None,
             runs_ahead,
             origin: 0.0,
             restart_after: if replays { NEVER } else { restart_after },
@@ -86,19 +90,10 @@ impl<'a, N: Node> Driver<'a, N> {
         }
         while self.arrived() < end {
             let (block_end, latest) = (end.min(self.arrived() + BLOCK), self.latest_before_restart());
-            let Self { node, context, source, .. } = self;
-            match source.renewal().filter(|_| self.runs_ahead) {
-                Some((gaps, sizes, Some(batches))) => {
-                    feed_stretch(
-                        node,
-                        context,
-                        Stretch { gaps, sizes, batch: || batches.draw() as usize, end: block_end, latest },
-                    );
-                }
-                Some((gaps, sizes, None)) => {
-                    feed_stretch(node, context, Stretch { gaps, sizes, batch: || 1, end: block_end, latest })
-                }
-                None => self.feed_block(block_end, NEVER, latest).then_some(()).ok_or(SimError::Stalled)?,
+            if self.runs_ahead {
+                self.feed_plain_block(block_end, latest);
+            } else if !self.feed_block(block_end, NEVER, latest) {
+                return Err(SimError::Stalled);
             }
             self.look_up(latest)?;
         }
@@ -118,12 +113,40 @@ impl<'a, N: Node> Driver<'a, N> {
         Ok(())
     }
 
+    /// Like [`Self::feed_block`], with a loop compiled for each kind of plain stream.
+    fn feed_plain_block(&mut self, end: u64, latest: f64) {
+        let Self { node, context, source, sampler, .. } = self;
+        let (gaps, sizes, mut batches) = source.renewal().expect("a plain stream has gaps");
+        let is_single = batches.is_none();
+        let batch = || batches.as_mut().map_or(1, |batches| batches.draw() as usize);
+        match sampler {
+            Some(sampler) => feed_stretch(
+                node,
+                context,
+                Stretch { gaps, sizes, batch, probe: &mut sampler.products, end, latest },
+            ),
+            None if is_single => {
+                feed_stretch(node, context, Stretch { gaps, sizes, batch: || 1, probe: &mut (), end, latest })
+            }
+            None => feed_stretch(node, context, Stretch { gaps, sizes, batch, probe: &mut (), end, latest }),
+        }
+    }
+
     /// Takes the arrival that is due and those after it, until `end` jobs have come or one would be past `latest`.
     /// Tells whether it stopped at another arrival, and not at `limit`.
-    #[inline(never)]
     fn feed_block(&mut self, end: u64, limit: f64, latest: f64) -> bool {
+        let Some(mut sampler) = self.sampler.take() else {
+            return self.feed_probed(end, limit, latest, &mut ());
+        };
+        let has_more = self.feed_probed(end, limit, latest, &mut sampler.products);
+        self.sampler = Some(sampler);
+        has_more
+    }
+
+    #[inline(never)]
+    fn feed_probed(&mut self, end: u64, limit: f64, latest: f64, probe: &mut impl Probe) -> bool {
         loop {
-            self.source.emit(usize::MAX, &mut self.node, &mut self.context);
+            self.source.emit(usize::MAX, &mut self.node, &mut self.context, probe);
             let has_more = self.advance(limit);
             if !has_more || self.arrived() >= end || self.context.clock.now() > latest {
                 return has_more;
@@ -234,15 +257,25 @@ fn longest_queue(system: &System, servers_and_users: usize, replays: bool) -> us
 }
 
 #[inline(never)]
-fn feed_stretch(
+fn feed_stretch<P: Probe>(
     node: &mut impl Node,
     context: &mut Context<'_>,
-    mut stretch: Stretch<'_, '_, impl FnMut() -> usize>,
+    mut stretch: Stretch<'_, '_, impl FnMut() -> usize, P>,
 ) {
     loop {
         let now = context.clock.now();
-        node.admit(now, (stretch.batch)(), context, |context| stretch.new_job(now, context));
-        let next = node.run_ahead(now + stretch.gaps.draw(), &mut stretch, context);
+        let (before, mut work) = (if P::IS_ON { node.outlook(now) } else { Outlook::default() }, 0.0);
+        node.admit(now, (stretch.batch)(), context, |context| {
+            let job = stretch.new_job(now, context);
+            work += job.size;
+            job
+        });
+        let gap = stretch.gaps.draw();
+        if P::IS_ON {
+            stretch.probe.arrival(0, work, before);
+            stretch.probe.gap(0, gap, node.outlook(now));
+        }
+        let next = node.run_ahead(now + gap, &mut stretch, context);
         context.clock.advance_to(next);
         node.run_until(next, context);
         if stretch.is_over(context, next) {

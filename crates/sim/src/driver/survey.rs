@@ -87,7 +87,7 @@ impl<N: Node> Driver<'_, N> {
             if event <= self.context.clock.end_of_instant(arrival) {
                 self.node.fire(self.context.clock.now(), &mut self.context);
             } else {
-                self.source.emit(4 * jobs, &mut self.node, &mut self.context);
+                self.source.emit(4 * jobs, &mut self.node, &mut self.context, &mut ());
             }
         }
         self.context.flush(&mut self.recorder);

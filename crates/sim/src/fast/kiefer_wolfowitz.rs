@@ -4,6 +4,7 @@ use wattq_engine::Timers;
 use wattq_model::{State, Station};
 
 use super::Recursion;
+use crate::controls::{Outlook, Probe};
 use crate::record::{Departure, Sums};
 
 pub(super) struct PoolRecursion<'a> {
@@ -11,6 +12,9 @@ pub(super) struct PoolRecursion<'a> {
     free_at: Timers,
     /// The time of the next arrival.
     now: f64,
+    /// The sum of those times.
+    free_in_all: f64,
+    per_server: f64,
     arrivals_since_restart: usize,
     time_per_work: f64,
     elapsed: f64,
@@ -27,6 +31,8 @@ impl<'a> PoolRecursion<'a> {
         Self {
             free_at,
             now: 0.0,
+            free_in_all: 0.0,
+            per_server: 1.0 / station.servers as f64,
             arrivals_since_restart: 0,
             time_per_work,
             elapsed: 0.0,
@@ -35,8 +41,19 @@ impl<'a> PoolRecursion<'a> {
         }
     }
 
+    #[inline(always)]
+    fn outlook_at(&self, now: f64) -> Outlook {
+        let wait = self.free_at.earliest().0 - now;
+        Outlook {
+            work: self.free_in_all * self.per_server - now,
+            queue: if wait > 0.0 { wait } else { 0.0 },
+            wakefulness: 0.0,
+        }
+    }
+
     fn restart_clock(&mut self) {
         self.free_at.shift(self.now);
+        self.free_in_all = (0..self.station.servers).map(|server| self.free_at.get(server)).sum();
         self.elapsed += std::mem::take(&mut self.now);
         self.arrivals_since_restart = 0;
     }
@@ -48,17 +65,25 @@ impl Recursion for PoolRecursion<'_> {
     }
 
     #[inline(never)]
-    fn serve<'s>(&mut self, gaps: &[f64], batches: impl Iterator<Item = (&'s [f64], &'s mut [Departure])>) {
+    fn serve<'s>(
+        &mut self,
+        gaps: &[f64],
+        batches: impl Iterator<Item = (&'s [f64], &'s mut [Departure])>,
+        probe: &mut impl Probe,
+    ) {
         let (mut now, mut assigned) = (self.now, 0.0);
         for ((sizes, departures), gap) in batches.zip(gaps) {
+            probe.arrival(0, sizes.iter().sum(), self.outlook_at(now));
             for (&size, departure) in sizes.iter().zip(departures) {
                 let (free, server) = self.free_at.earliest();
                 let (start, service) = (if free > now { free } else { now }, size * self.time_per_work);
                 self.free_at.set(server, start + service);
                 assigned += service;
+                self.free_in_all += start + service - free;
                 (departure.response, departure.wait, departure.size) =
                     (start - now + service, start - now, size);
             }
+            probe.gap(0, *gap, self.outlook_at(now));
             now += gap;
         }
         self.now = now;
@@ -69,9 +94,13 @@ impl Recursion for PoolRecursion<'_> {
         }
     }
 
+    fn outlook(&self) -> Outlook {
+        self.outlook_at(self.now)
+    }
+
     fn settle(&mut self, sums: &mut Sums) {
         self.restart_clock();
-        let still_to_do: f64 = (0..self.station.servers).map(|server| self.free_at.get(server)).sum();
+        let still_to_do = self.free_in_all;
         let busy = std::mem::replace(&mut self.assigned, still_to_do) - still_to_do;
         let idle = std::mem::take(&mut self.elapsed) * self.station.servers as f64 - busy;
         sums.add_server_time([0.0, 0.0, busy, idle], State::ALL.map(|state| self.station.draw(state, 1)));

@@ -79,14 +79,20 @@ impl Levels {
         self.all.spend(state, time)
     }
 
-    pub(super) fn draw(&self, state: State, jobs: usize, group: &Group<'_>) -> f64 {
+    /// The time that a lone job takes for each unit of work.
+    #[inline(always)]
+    pub(super) fn time_per_work(&self) -> f64 {
+        self.all.time_per_work
+    }
+
+    pub(super) fn watts(&self, state: State, jobs: usize, group: &Group<'_>) -> f64 {
         let speed = if state == State::Busy { self.get(jobs).speed } else { group.speed.speed(0) };
         group.station.power.as_ref().map_or(0.0, |power| power.draw(state, jobs, speed))
     }
 
     /// Moves the times so far into `sums`.
     pub(super) fn settle(&mut self, group: &Group<'_>, sums: &mut Sums) {
-        let draws = |jobs| State::ALL.map(|state| self.draw(state, jobs, group));
+        let draws = |jobs| State::ALL.map(|state| self.watts(state, jobs, group));
         sums.add_server_time(self.all.time_in, draws(1));
         sums[Field::JobTime] += self.job_time;
         for (jobs, level) in self.table.iter().enumerate().filter(|(_, level)| level.time_in != [0.0; 4]) {

@@ -3,6 +3,7 @@
 use wattq_model::{State, Station};
 
 use super::Recursion;
+use crate::controls::{Outlook, Probe, Sampler};
 use crate::job::Tag;
 use crate::random::Delays;
 use crate::record::{Departure, Field, Sums};
@@ -82,10 +83,11 @@ impl<'a> ServerRecursion<'a> {
         &mut self,
         gaps: &[f64],
         batches: impl Iterator<Item = (&'s [f64], &'s mut [Departure])>,
+        probe: &mut impl Probe,
     ) {
         let (time_per_work, instant) = (self.time_per_work, self.instant);
         let (mut backlog, mut busy, mut idle, mut arrivals) = (self.backlog, 0.0, 0.0, 0);
-        let mut cold_until = self.cold_until;
+        let (mut cold_until, holds_jobs) = (self.cold_until, self.station.wake_after > 1);
         for ((sizes, departures), gap) in batches.zip(gaps) {
             if !CAN_SLEEP {
                 let wait = if backlog > 0.0 { backlog } else { 0.0 };
@@ -98,6 +100,14 @@ impl<'a> ServerRecursion<'a> {
             }
             let is_cold = CAN_SLEEP
                 && (cold_until > instant) | (self.arrivals + (arrivals as u64) < self.holding_until);
+            // While jobs are held back, the backlog has gaps in it that are still to come.
+            let is_known = !(CAN_SLEEP && holds_jobs && is_cold);
+            let outlook = |backlog: f64| Outlook {
+                work: if is_known { backlog } else { 0.0 },
+                queue: 0.0,
+                wakefulness: f64::from(!is_known),
+            };
+            probe.arrival(0, sizes.iter().sum(), outlook(backlog));
             for (&size, departure) in sizes.iter().zip(departures) {
                 let (wait, service) = (backlog, size * time_per_work);
                 backlog += service;
@@ -105,6 +115,7 @@ impl<'a> ServerRecursion<'a> {
                 (departure.response, departure.wait, departure.size) = (backlog, wait, size);
                 departure.tag = Tag::default().cold_if(is_cold);
             }
+            probe.gap(0, *gap, outlook(backlog));
             backlog -= gap;
             cold_until -= gap;
             arrivals += 1;
@@ -122,12 +133,25 @@ impl Recursion for ServerRecursion<'_> {
     }
 
     #[inline(never)]
-    fn serve<'s>(&mut self, gaps: &[f64], batches: impl Iterator<Item = (&'s [f64], &'s mut [Departure])>) {
+    fn serve<'s>(
+        &mut self,
+        gaps: &[f64],
+        batches: impl Iterator<Item = (&'s [f64], &'s mut [Departure])>,
+        probe: &mut impl Probe,
+    ) {
         if self.can_sleep {
-            self.serve_block::<true>(gaps, batches)
+            self.serve_block::<true>(gaps, batches, probe)
         } else {
-            self.serve_block::<false>(gaps, batches)
+            self.serve_block::<false>(gaps, batches, probe)
         }
+    }
+
+    fn outlook(&self) -> Outlook {
+        Outlook { work: self.backlog, ..Outlook::default() }
+    }
+
+    fn note_delays(&mut self, sampler: &mut Sampler) {
+        self.delays.streams().filter(|_| self.can_sleep).for_each(|(key, draws)| sampler.note(key, draws));
     }
 
     /// The time runs from one departure to another, where the event loop's runs from arrival to arrival.

@@ -14,6 +14,7 @@ use wattq_model::parts::{ClassParts, MeasureParts, StationParts, SystemParts};
 use wattq_model::{Class, Discipline, Distribution, Measure, Speed, Station, System, Timing};
 
 pub(crate) use self::server::Server;
+use crate::controls::{Outlook, Probe, Sampler};
 use crate::record::{Departure, Sums, counts_matter};
 
 /// FIFO at a constant speed needs no events: a job's wait follows from the jobs before it.
@@ -23,7 +24,18 @@ trait Recursion {
 
     /// Serves one arrival for each batch of `sizes`, and writes a departure for each job.
     /// `gaps[i]` is the time from the ith arrival to the next.
-    fn serve<'s>(&mut self, gaps: &[f64], batches: impl Iterator<Item = (&'s [f64], &'s mut [Departure])>);
+    fn serve<'s>(
+        &mut self,
+        gaps: &[f64],
+        batches: impl Iterator<Item = (&'s [f64], &'s mut [Departure])>,
+        probe: &mut impl Probe,
+    );
+
+    /// What the next arrival will meet.
+    fn outlook(&self) -> Outlook;
+
+    /// The setups and timers that it draws, if it sleeps.
+    fn note_delays(&mut self, _: &mut Sampler) {}
 
     /// Adds the server time since the last call to `sums`.
     fn settle(&mut self, sums: &mut Sums);

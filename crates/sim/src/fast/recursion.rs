@@ -7,6 +7,7 @@ use wattq_model::{Measure, System};
 use super::kiefer_wolfowitz::PoolRecursion;
 use super::lindley::ServerRecursion;
 use super::{Recursion, recursive_station};
+use crate::controls::{Probe, Sampler};
 use crate::random::Purpose;
 use crate::record::{Departure, Field, Recorder};
 use crate::replication::Progress;
@@ -21,6 +22,7 @@ pub(crate) fn run(
     replication: &Replication,
     recorder: &mut Recorder<'_>,
     progress: &mut Progress<'_>,
+    sampler: Option<&mut Sampler>,
 ) -> Option<Result<u64, SimError>> {
     let ((station, speed), arrivals) = (recursive_station(system, measure)?, system.arrivals());
     let mut feed = Feed {
@@ -36,9 +38,13 @@ pub(crate) fn run(
         progress,
     };
     Some(if station.servers == 1 {
-        feed.measure(ServerRecursion::new(station, speed, 1.0 / arrivals.rate(), replication), replication)
+        feed.measure(
+            ServerRecursion::new(station, speed, 1.0 / arrivals.rate(), replication),
+            replication,
+            sampler,
+        )
     } else {
-        feed.measure(PoolRecursion::new(station, speed), replication)
+        feed.measure(PoolRecursion::new(station, speed), replication, sampler)
     })
 }
 
@@ -55,21 +61,54 @@ struct Feed<'a, 'r, 'p> {
 }
 
 impl Feed<'_, '_, '_> {
-    fn measure(&mut self, mut recursion: impl Recursion, replication: &Replication) -> Result<u64, SimError> {
-        self.feed(&mut recursion, replication.warmup, false)?;
+    fn measure(
+        &mut self,
+        mut recursion: impl Recursion,
+        replication: &Replication,
+        sampler: Option<&mut Sampler>,
+    ) -> Result<u64, SimError> {
+        self.feed(&mut recursion, replication.warmup, false, &mut ())?;
         self.recorder.add_time(false, None, empty(), |sums| recursion.settle(&mut sums[0]));
-        self.feed(&mut recursion, replication.jobs, true)?;
-        let responses = self.recorder.total_response();
+        let (start, jobs) = (self.arrived, replication.jobs);
+        let Some(sampler) = sampler else {
+            self.measure_until(&mut recursion, start.saturating_add(jobs), &mut ())?;
+            return Ok(self.arrived);
+        };
+        let mut done = 0;
+        for end in [0].into_iter().chain(Sampler::batch_ends(jobs, jobs)) {
+            self.measure_until(&mut recursion, start.saturating_add(end), &mut sampler.products)?;
+            recursion.note_delays(sampler);
+            let length = (end > 0).then_some((end - std::mem::replace(&mut done, end)) as f64);
+            sampler.end_batch(length, recursion.outlook(), self.recorder.totals());
+        }
+        Ok(self.arrived)
+    }
+
+    fn measure_until(
+        &mut self,
+        recursion: &mut impl Recursion,
+        end: u64,
+        probe: &mut impl Probe,
+    ) -> Result<(), SimError> {
+        let before = self.recorder.total_response();
+        self.feed(recursion, end, true, probe)?;
+        let responses = self.recorder.total_response() - before;
         self.recorder.add_time(true, None, empty(), |sums| {
             recursion.settle(&mut sums[0]);
             // Each job adds its response time to the area under the number of jobs.
             sums[0][Field::JobTime] = responses;
         });
-        Ok(self.arrived)
+        Ok(())
     }
 
-    fn feed(&mut self, recursion: &mut impl Recursion, jobs: u64, measuring: bool) -> Result<(), SimError> {
-        let end = self.arrived.saturating_add(jobs);
+    /// Lets jobs arrive until there have been at least `end`.
+    fn feed(
+        &mut self,
+        recursion: &mut impl Recursion,
+        end: u64,
+        measuring: bool,
+        probe: &mut impl Probe,
+    ) -> Result<(), SimError> {
         let mut batch_sizes = Vec::new();
         while self.arrived < end {
             // A block as long as the look-ahead keeps the cost of carrying that over in proportion.
@@ -89,9 +128,9 @@ impl Feed<'_, '_, '_> {
             let (mut sizes, mut departures) = (self.sizes.peek(jobs), self.departures.as_mut_slice());
             if self.batches.is_some() {
                 let split = |&batch: &usize| sizes.split_off(..batch).zip(departures.split_off_mut(..batch));
-                recursion.serve(gaps, batch_sizes.iter().map_while(split));
+                recursion.serve(gaps, batch_sizes.iter().map_while(split), probe);
             } else {
-                recursion.serve(gaps, sizes.chunks_exact(1).zip(departures.chunks_exact_mut(1)));
+                recursion.serve(gaps, sizes.chunks_exact(1).zip(departures.chunks_exact_mut(1)), probe);
             }
             if self.recorder.journal.is_some() {
                 let mut departures = self.departures.iter_mut().zip(self.arrived..);

@@ -5,6 +5,7 @@ use wattq_model::State;
 
 use super::levels::Levels;
 use crate::context::{Context, Place};
+use crate::controls::{Outlook, Probe};
 use crate::node::{Node, Stretch};
 use crate::record::{Field, Sums};
 use crate::{Census, DescribedSleep, Job, Scheduler, SleepRule};
@@ -15,6 +16,8 @@ pub(crate) struct Server<S> {
     last_event: f64,
     /// When the last job left or the server last became busy.
     service_began: f64,
+    /// When a busy server will run out of work at a lone job's speed; otherwise, how long its work will take.
+    drain: f64,
     jobs: usize,
     state: State,
     can_sleep: bool,
@@ -35,6 +38,7 @@ impl<S: Scheduler> Server<S> {
             next_event: NEVER,
             last_event: 0.0,
             service_began: 0.0,
+            drain: 0.0,
             jobs: 0,
             state: if can_sleep { State::Off } else { State::Idle },
             can_sleep,
@@ -54,7 +58,7 @@ impl<S: Scheduler> Server<S> {
     }
 
     pub(crate) fn power(&self, context: &Context<'_>) -> f64 {
-        self.levels.draw(self.state, self.jobs, context.group(self.place))
+        self.levels.watts(self.state, self.jobs, context.group(self.place))
     }
 
     /// Books the time since the last event, and returns the work that a busy server does in it.
@@ -71,6 +75,7 @@ impl<S: Scheduler> Server<S> {
     #[inline(always)]
     fn start_serving(&mut self, now: f64) {
         (self.state, self.service_began) = (State::Busy, now);
+        self.drain += now;
         self.plan_step(now);
     }
 
@@ -82,7 +87,7 @@ impl<S: Scheduler> Server<S> {
 
     #[inline(always)]
     fn go_idle(&mut self, now: f64, context: &mut Context<'_>) {
-        (self.state, self.next_event) = (State::Idle, NEVER);
+        (self.state, self.next_event, self.drain) = (State::Idle, NEVER, 0.0);
         if self.can_sleep {
             let timers = &mut context.delays(self.place).first.timers;
             let timer = self.sleep.idle_allowance(self.timer_left, timers);
@@ -136,6 +141,7 @@ impl<S: Scheduler> Node for Server<S> {
         }
         for _ in 0..batch {
             let job = job(context);
+            self.drain += job.size * self.levels.time_per_work();
             self.scheduler.admit(Job { tag: job.tag.cold_if(is_cold), ..job });
         }
         self.jobs += batch;
@@ -157,12 +163,13 @@ impl<S: Scheduler> Node for Server<S> {
 
     /// While the server stays busy its state need not be asked, and its times can stay in registers.
     #[inline(always)]
-    fn run_ahead(
+    fn run_ahead<P: Probe>(
         &mut self,
         mut arrival: f64,
-        stretch: &mut Stretch<'_, '_, impl FnMut() -> usize>,
+        stretch: &mut Stretch<'_, '_, impl FnMut() -> usize, P>,
         context: &mut Context<'_>,
     ) -> f64 {
+        let time_per_work = self.levels.time_per_work();
         let (mut now, mut jobs, mut began) = (self.last_event, self.jobs, self.service_began);
         let Some(mut level) = self.levels.tabled(jobs).filter(|_| self.state == State::Busy) else {
             return arrival;
@@ -187,11 +194,19 @@ impl<S: Scheduler> Node for Server<S> {
                 }
                 self.scheduler
                     .serve(level.spend(State::Busy, arrival - std::mem::replace(&mut now, arrival)));
+                let (before, mut work) = (busy_outlook(self.drain, now, jobs), 0.0);
                 for _ in 0..(stretch.batch)() {
-                    self.scheduler.admit(stretch.new_job(now, context));
-                    jobs += 1;
+                    let job = stretch.new_job(now, context);
+                    self.scheduler.admit(job);
+                    (jobs, work) = (jobs + 1, work + job.size);
                 }
-                arrival += stretch.gaps.draw();
+                let gap = stretch.gaps.draw();
+                if P::IS_ON {
+                    self.drain += work * time_per_work;
+                    stretch.probe.arrival(0, work, before);
+                    stretch.probe.gap(0, gap, busy_outlook(self.drain, now, jobs));
+                }
+                arrival += gap;
                 instant = clock.end_of_instant(arrival);
             }
             level = loop {
@@ -225,6 +240,16 @@ impl<S: Scheduler> Node for Server<S> {
         }
     }
 
+    #[inline(always)]
+    fn outlook(&self, now: f64) -> Outlook {
+        let queue = f64::from(self.jobs as u32);
+        match self.state {
+            State::Busy => busy_outlook(self.drain, now, self.jobs),
+            State::Setup => Outlook { work: self.next_event - now + self.drain, queue, wakefulness: 0.0 },
+            state => Outlook { work: self.drain, queue, wakefulness: f64::from(state == State::Off) },
+        }
+    }
+
     fn settle(&mut self, now: f64, context: &Context<'_>, sums: &mut [Sums]) {
         let work = self.pass_time(now);
         if self.state == State::Busy {
@@ -239,5 +264,11 @@ impl<S: Scheduler> Node for Server<S> {
         self.next_event -= amount;
         self.last_event -= amount;
         self.service_began -= amount;
+        self.drain -= if self.state == State::Busy { amount } else { 0.0 };
     }
+}
+
+#[inline(always)]
+fn busy_outlook(drain: f64, now: f64, jobs: usize) -> Outlook {
+    Outlook { work: drain - now, queue: f64::from(jobs as u32), wakefulness: 0.0 }
 }

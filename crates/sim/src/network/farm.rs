@@ -9,9 +9,11 @@ use wattq_model::Station;
 
 use super::member::{Builder, Member, forward};
 use crate::context::Context;
+use crate::controls::Outlook;
 use crate::node::Node;
 use crate::random::{Purpose, generator};
 use crate::record::Sums;
+use crate::speed::shortest_service;
 use crate::{Census, DescribedRouter, Job, Replication, Router};
 
 /// A job that has been given its station, and is still to be handed over.
@@ -53,6 +55,8 @@ pub(crate) struct Farm<'a> {
     groups: Vec<u32>,
     tiers: Vec<Tier<'a>>,
     draws_sizes: bool,
+    /// About the time that one more job adds to the work of all servers.
+    time_per_job: f64,
     generator: Pcg64Mcg,
     detail: Option<Detail>,
 }
@@ -101,6 +105,7 @@ impl<'a> Farm<'a> {
                 .collect(),
             tiers: sets.into_iter().map(tier).collect(),
             draws_sizes: system.groups().iter().any(|group| group.size.is_some()),
+            time_per_job: shortest_service(system) / system.server_count() as f64,
             generator: generator(replication, Purpose::Routing),
             detail,
         }
@@ -259,6 +264,14 @@ impl Node for Farm<'_> {
 
     fn census(&self) -> Census {
         self.members.iter().map(|member| forward!(member, census())).fold(Census::default(), Census::plus)
+    }
+
+    #[inline(always)]
+    fn outlook(&self, now: f64) -> Outlook {
+        match &self.members[..] {
+            [only] => forward!(only, outlook(now)),
+            _ => Outlook { work: self.total_jobs as f64 * self.time_per_job, ..Outlook::default() },
+        }
     }
 
     fn jobs_at(&self, station: usize) -> usize {

@@ -5,6 +5,7 @@ use wattq_engine::NEVER;
 
 use super::farm::{Farm, Routed};
 use crate::context::Context;
+use crate::controls::Outlook;
 use crate::node::Node;
 use crate::record::Sums;
 use crate::{Census, Job};
@@ -92,6 +93,12 @@ impl Node for Split<'_> {
 
     fn census(&self) -> Census {
         self.farm.census()
+    }
+
+    /// Its stations are behind the clock.
+    #[inline(always)]
+    fn outlook(&self, _: f64) -> Outlook {
+        Outlook::default()
     }
 
     fn jobs_at(&self, station: usize) -> usize {

@@ -6,6 +6,7 @@ use wattq_model::System;
 
 use super::farm::Farm;
 use crate::context::Context;
+use crate::controls::Outlook;
 use crate::job::Tag;
 use crate::node::Node;
 use crate::random::{Purpose, generator};
@@ -176,6 +177,11 @@ impl Node for Network<'_> {
 
     fn census(&self) -> Census {
         self.farm.census()
+    }
+
+    #[inline(always)]
+    fn outlook(&self, now: f64) -> Outlook {
+        self.farm.outlook(now)
     }
 
     fn jobs_at(&self, station: usize) -> usize {

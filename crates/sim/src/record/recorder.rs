@@ -8,7 +8,7 @@ use super::collector::{Collector, needs_exact_quantiles, tick};
 use super::departures::Exit;
 use super::tally::Layout;
 use super::{Departure, Field, JobRecord, Journal, Sums, Tally};
-use crate::Outcome;
+use crate::{ControlSums, Outcome};
 
 const JOB_FIELDS: [Field; 6] =
     [Field::Served, Field::Response, Field::ResponseSquared, Field::Wait, Field::Waited, Field::ColdStarts];
@@ -177,18 +177,32 @@ impl<'a> Recorder<'a> {
 
     /// The sum of all response times so far.
     pub(crate) fn total_response(&self) -> f64 {
-        self.job_sums[0][1]
+        self.sums[0][Field::Response] + self.job_sums[0][1]
     }
 
-    pub(crate) fn finish(mut self, jobs_simulated: u64, jobs_cut_short: u64) -> Tally {
-        for (sums, totals) in self.sums.iter_mut().zip(self.job_sums) {
-            JOB_FIELDS.into_iter().zip(totals).for_each(|(field, total)| sums[field] += total);
-        }
+    /// Every total so far, in the order of [`Tally::less`].
+    pub(crate) fn totals(&mut self) -> impl Iterator<Item = f64> {
+        self.sums.iter_mut().zip(&mut self.job_sums).flat_map(|(sums, job_sums)| {
+            JOB_FIELDS
+                .into_iter()
+                .zip(std::mem::take(job_sums))
+                .for_each(|(field, total)| sums[field] += total);
+            sums.cells_mut().map(|cell| *cell)
+        })
+    }
+
+    pub(crate) fn finish(
+        mut self,
+        jobs_simulated: u64,
+        jobs_cut_short: u64,
+        controls: Option<ControlSums>,
+    ) -> Tally {
+        self.totals().for_each(drop);
         let finished = |(place, collectors): (usize, Option<Box<[Collector; 2]>>)| {
             Some((place, (*collectors?).map(Collector::finish)))
         };
         let durations = self.collectors.into_iter().enumerate().filter_map(finished).collect();
-        Tally { layout: self.layout, sums: self.sums, durations, jobs_simulated, jobs_cut_short }
+        Tally { layout: self.layout, sums: self.sums, durations, controls, jobs_simulated, jobs_cut_short }
     }
 }
 

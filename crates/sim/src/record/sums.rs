@@ -140,6 +140,10 @@ impl Sums {
         (cell < self.tables.len()).then_some(cell)
     }
 
+    pub(super) fn cells_mut(&mut self) -> impl Iterator<Item = &mut f64> {
+        self.fields.iter_mut().chain(&mut self.tables)
+    }
+
     pub(super) fn add(&mut self, other: &Self) {
         self.fields.iter_mut().zip(&other.fields).for_each(|(sum, more)| *sum += more);
         self.tables.iter_mut().zip(&other.tables).for_each(|(sum, more)| *sum += more);

@@ -5,6 +5,7 @@ use wattq_model::Scope;
 
 use super::Sums;
 use super::durations::Durations;
+use crate::ControlSums;
 
 /// Where each scope's totals stand: the whole first, then stations, classes and windows.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -38,6 +39,7 @@ pub struct Tally {
     pub(super) sums: Vec<Sums>,
     /// For each place that has quantiles, in rising order: its response times, and its waiting times.
     pub(super) durations: Vec<(usize, [Durations; 2])>,
+    pub(super) controls: Option<ControlSums>,
     pub(super) jobs_simulated: u64,
     pub(super) jobs_cut_short: u64,
 }
@@ -58,11 +60,32 @@ impl Tally {
         self.jobs_cut_short
     }
 
+    /// Its controls, if it was run [with them](crate::Simulation::with_controls) and the system has any.
+    pub fn controls(&self) -> Option<&ControlSums> {
+        self.controls.as_ref()
+    }
+
+    /// A copy without controls, with an amount taken off each of the totals that those describe.
+    pub fn less(&self, amounts: &[f64]) -> Self {
+        let mut adjusted = Self { controls: None, ..self.clone() };
+        adjusted
+            .sums
+            .iter_mut()
+            .flat_map(Sums::cells_mut)
+            .zip(amounts)
+            .for_each(|(cell, amount)| *cell -= amount);
+        adjusted
+    }
+
     /// Adds another tally of the same system and measure.
     pub fn add(&mut self, other: &Self) {
         self.sums.iter_mut().zip(&other.sums).for_each(|(sums, more)| sums.add(more));
         for ((_, ours), (_, theirs)) in self.durations.iter_mut().zip(&other.durations) {
             ours.iter_mut().zip(theirs).for_each(|(durations, more)| durations.add(more));
+        }
+        match (&mut self.controls, &other.controls) {
+            (Some(ours), Some(theirs)) => ours.add(theirs),
+            (controls, _) => *controls = None,
         }
         self.jobs_simulated += other.jobs_simulated;
         self.jobs_cut_short += other.jobs_cut_short;

@@ -9,6 +9,7 @@ use wattq_model::{Class, Series, Span, System, Timing};
 use self::poisson::{BurstTimes, ProfileTimes};
 use self::replay::Rows;
 use crate::context::Context;
+use crate::controls::{Outlook, Probe};
 use crate::job::Tag;
 use crate::node::Node;
 use crate::random::{Purpose, generator};
@@ -116,7 +117,13 @@ impl<'a> Source<'a> {
 
     /// Brings the next arrival, of at most `most` jobs, to `node`.
     #[inline(always)]
-    pub(crate) fn emit(&mut self, most: usize, node: &mut impl Node, context: &mut Context<'_>) {
+    pub(crate) fn emit<P: Probe>(
+        &mut self,
+        most: usize,
+        node: &mut impl Node,
+        context: &mut Context<'_>,
+        probe: &mut P,
+    ) {
         let (now, stream) = (context.clock.now(), self.due.earliest().1);
         let Stream { times, batches } = &mut self.streams[stream];
         let batch = batches.as_mut().map_or(1, |batches| (batches.draw() as usize).min(most));
@@ -126,10 +133,30 @@ impl<'a> Source<'a> {
             class = cell(trace.classes()).map_or(stream, |class| class as usize);
             (size, servers) = (cell(trace.sizes()), cell(trace.servers()));
         }
-        let next = times.after(now);
+        let gap = if let Times::Renewal(gaps) = times { Some(gaps.draw()) } else { None };
+        let next = gap.map_or_else(|| times.after(now), |gap| now + gap);
         self.due.set(stream, if next > now { next } else { now });
         let (needs, window) = (&mut self.needs[class], self.window);
-        node.admit(now, batch, context, |context| needs.job(class, window, (size, servers), now, context));
+        let (before, mut work) = (if P::IS_ON { node.outlook(now) } else { Outlook::default() }, 0.0);
+        node.admit(now, batch, context, |context| {
+            let job = needs.job(class, window, (size, servers), now, context);
+            work += job.size;
+            job
+        });
+        if P::IS_ON {
+            probe.arrival(class, work, before);
+            gap.inspect(|&gap| probe.gap(class, gap, node.outlook(now)));
+        }
+    }
+
+    /// The streams of the first few classes whose gaps are not independent.
+    pub(crate) fn streams(&mut self) -> impl Iterator<Item = &mut Draws<'a>> {
+        self.streams.iter_mut().take(4).flat_map(|stream| match &mut stream.times {
+            Times::Profile(profile) => vec![profile.units()],
+            Times::Bursts(bursts) => bursts.units_and_stays().into(),
+            Times::Population(_, think) => vec![think],
+            Times::Renewal(_) | Times::Replay(_) | Times::None => Vec::new(),
+        })
     }
 
     /// A job that is present at time 0.

@@ -51,6 +51,10 @@ impl<'a> ProfileTimes<'a> {
         }
     }
 
+    pub(super) fn units(&mut self) -> &mut Draws<'a> {
+        &mut self.units
+    }
+
     pub(super) fn shift(&mut self, amount: f64) {
         self.origin -= amount;
     }
@@ -77,6 +81,10 @@ impl<'a> BurstTimes<'a> {
         let phase = phase.unwrap_or(0);
         let left = stays.draw() * bursts.stays()[phase];
         Self { bursts, phase, left, units: Draws::new(&UNIT, replication, Purpose::Gaps { class }), stays }
+    }
+
+    pub(super) fn units_and_stays(&mut self) -> [&mut Draws<'a>; 2] {
+        [&mut self.units, &mut self.stays]
     }
 
     #[inline]

@@ -1,9 +1,11 @@
 //! The station's events, in their order at one instant, and the admission of arrivals.
 
 use wattq_engine::NEVER;
+use wattq_model::Station;
 
 use super::{Detail, GeneralStation, Service};
 use crate::context::Context;
+use crate::controls::Outlook;
 use crate::node::Node;
 use crate::record::{Field, Sums};
 use crate::{Census, Job, Outcome};
@@ -82,6 +84,7 @@ impl GeneralStation<'_> {
         let Some(job) = self.waiting.pop_expired() else { return };
         context.visits.lose(&job, now, self.place.station, context.visits.age(&job, now), Outcome::Abandoned);
         self.jobs -= 1;
+        self.work_taken -= job.size * f64::from(job.tag.servers());
         self.provision.note_abandonment(job.id);
     }
 }
@@ -142,6 +145,7 @@ impl Node for GeneralStation<'_> {
             let finds_none_idle = u64::from(self.fleet.idle()) < self.unmet() + u64::from(job.tag.servers());
             job.tag = job.tag.cold_if(finds_none_idle & (self.fleet.on() < self.servers));
             (self.jobs, first_id) = (self.jobs + 1, first_id.min(job.id));
+            self.work_taken += job.size * f64::from(job.tag.servers());
             self.take_in(job, batch == 1, deadline, now, context);
         }
         if self.jobs > before {
@@ -174,9 +178,21 @@ impl Node for GeneralStation<'_> {
         self.fleet.census(self.jobs)
     }
 
+    #[inline(always)]
+    fn outlook(&self, now: f64) -> Outlook {
+        let time = self.work_taken * self.speeds.current.time_per_work - self.fleet.busy_time(now);
+        let (queue, wakefulness) =
+            (self.unmet() as f64, f64::from(self.fleet.on() % Station::UNLIMITED as u32));
+        match self.speeds.is_one_speed() {
+            true => Outlook { work: time / f64::from(self.servers), queue, wakefulness },
+            false => Outlook { work: 0.0, queue: self.jobs as f64, wakefulness },
+        }
+    }
+
     fn settle(&mut self, now: f64, _: &Context<'_>, sums: &mut [Sums]) {
         self.book_detail(now);
         let sums = &mut sums[self.place.station as usize];
+        self.work_taken -= self.fleet.busy_time(now) * self.speeds.current.speed;
         self.fleet.settle(now, sums);
         sums[Field::JobTime] += self.job_gauge.take(now);
         sums[Field::Time] += now - std::mem::replace(&mut self.settled_until, now);

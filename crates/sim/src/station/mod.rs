@@ -46,6 +46,8 @@ pub(crate) struct GeneralStation<'a> {
     jobs: usize,
     job_limit: usize,
     job_gauge: Gauge,
+    /// The work of the jobs that were present when time was last settled, or have been admitted since and stayed.
+    work_taken: f64,
     place: Place,
     servers: u32,
     has_wide_jobs: bool,
@@ -132,6 +134,7 @@ impl<'a> GeneralStation<'a> {
             jobs: 0,
             job_limit: job_limit.unwrap_or(usize::MAX),
             job_gauge: Gauge::default(),
+            work_taken: 0.0,
             place,
             servers: servers as u32,
             has_wide_jobs,

@@ -302,6 +302,12 @@ impl Fleet {
         banked.map(|(occupancy, _)| occupancy).chain([&mut self.busy])
     }
 
+    /// The time that servers have been busy since they were last settled.
+    #[inline(always)]
+    pub(super) fn busy_time(&self, now: f64) -> f64 {
+        self.busy.gauge.area(now)
+    }
+
     /// What all servers draw now.
     pub(super) fn power(&self) -> f64 {
         let banked = [&self.idle, &self.setup, &self.shutdown].into_iter().chain(&self.asleep);

@@ -65,7 +65,11 @@ impl Speeds {
 
     /// What each busy server is billed, before any surcharge.
     pub(super) fn base_watts(&self) -> f64 {
-        if self.by_kind.is_empty() && !self.follows_jobs() { self.current.watts } else { 0.0 }
+        if self.is_one_speed() { self.current.watts } else { 0.0 }
+    }
+
+    pub(super) fn is_one_speed(&self) -> bool {
+        self.by_kind.is_empty() && !self.follows_jobs()
     }
 
     #[inline(always)]

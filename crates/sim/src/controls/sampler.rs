@@ -1,0 +1,125 @@
+//! Cuts a replication into batches, and notes each one's controls beside what it measured.
+
+use wattq_model::{Distribution, System};
+
+use super::moments::Moments;
+use super::probe::{LANES, Lanes, Outlook, Products};
+use super::sums::{Control, ControlSums};
+use crate::Draws;
+
+/// More batches give the fit more rows, but each must outlast a long queue.
+const MOST_BATCHES: u64 = 16;
+const LEAST_JOBS_IN_BATCH: u64 = 250;
+/// The totals that are adjusted, so that a tally stays small. The whole system's come first.
+const MOST_TOTALS: usize = 400;
+
+pub(crate) struct Sampler {
+    pub(crate) products: Products,
+    /// Whether the work that is present has a finite variance, which controls that it weighs need too.
+    work_is_tame: bool,
+    /// The controls of the other draws in the present batch.
+    sides: Vec<Control>,
+    last_totals: Vec<f64>,
+    last_state: [f64; 4],
+    sums: ControlSums,
+}
+
+impl Sampler {
+    /// `None` where there is nothing to gain: in a replay, a horizon, or with a size of infinite variance.
+    pub(crate) fn new(system: &System) -> Option<Self> {
+        let inputs = || system.groups().iter().flat_map(|group| system.sizes_at(group).chain(group.setups()));
+        let have = |order: u32| inputs().all(|input: &Distribution| input.moment(order).is_finite());
+        (!system.span().is_finite() && system.is_random() && have(2)).then(|| Self {
+            products: Products::new(system),
+            work_is_tame: have(3),
+            sides: Vec::new(),
+            last_totals: Vec::new(),
+            last_state: [0.0; 4],
+            sums: ControlSums::default(),
+        })
+    }
+
+    /// Cuts `units`, which hold `jobs` jobs in all, into batches. Gives the end of each.
+    pub(crate) fn batch_ends(units: u64, jobs: u64) -> impl Iterator<Item = u64> {
+        let batches = (jobs / LEAST_JOBS_IN_BATCH).clamp(1, MOST_BATCHES).min(units.max(1));
+        (1..=batches).map(move |batch| (u128::from(units) * u128::from(batch) / u128::from(batches)) as u64)
+    }
+
+    /// Takes the draws that a stream has given since the last batch, with no weight.
+    pub(crate) fn note(&mut self, key: &str, draws: &mut Draws<'_>) {
+        let (moments, [count, sum, squares]) = (Moments::of(draws.distribution()), draws.take_sums());
+        let totals = [sum - count * moments.0[0], squares - count * moments.0[1]];
+        for ((total, variance), of_squares) in totals.into_iter().zip(moments.variances()).zip([false, true])
+        {
+            if variance > 0.0 && variance.is_finite() {
+                self.sides.push(Control {
+                    key: key.to_owned(),
+                    of_squares,
+                    total,
+                    variance: Some(count * variance),
+                });
+            }
+        }
+    }
+
+    /// Ends a batch of this `length`, after the other streams have been [noted](Self::note). With `None`, what came
+    /// before was the warm-up. `totals` are those of the whole measurement so far.
+    pub(crate) fn end_batch(
+        &mut self,
+        length: Option<f64>,
+        outlook: Outlook,
+        totals: impl Iterator<Item = f64>,
+    ) {
+        let mut controls = take(&mut self.products.sizes, "jobs.size", self.work_is_tame);
+        controls.extend(take(&mut self.products.gaps, "arrivals", self.work_is_tame));
+        controls.append(&mut self.sides);
+        let work = outlook.work.max(0.0) * self.products.per_service;
+        let (state, totals) = (
+            [work, work * work, outlook.queue, outlook.wakefulness],
+            totals.take(MOST_TOTALS).collect::<Vec<f64>>(),
+        );
+        if let Some(length) = length {
+            let change = |now: &[f64], before: &[f64]| {
+                now.iter().zip(before).map(|(a, b)| a - b).collect::<Vec<f64>>()
+            };
+            let further = [vec![length], change(&state, &self.last_state)].concat();
+            self.sums.add_row(controls, &further, &change(&totals, &self.last_totals));
+        }
+        (self.last_state, self.last_totals) = (state, totals);
+    }
+
+    pub(crate) fn finish(self) -> ControlSums {
+        self.sums
+    }
+}
+
+/// Empties the lanes, and returns those with a finite variance as controls.
+fn take(lanes: &mut Lanes, key: &str, work_is_tame: bool) -> Vec<Control> {
+    let (mut variances, mut finite) = ([0.0; 2], None);
+    for input in &mut lanes.inputs {
+        let count = std::mem::take(&mut input.count) as f64;
+        let Some([first, second]) = input.moments.map(Moments::variances) else { continue };
+        let squared = input.weight * input.weight;
+        variances =
+            [variances[0] + count * first * squared, variances[1] + count * second * squared * squared];
+        finite = Some(finite.unwrap_or(true) && second.is_finite());
+    }
+    let sums = std::mem::take(&mut lanes.sums);
+    let Some(squares_are_tame) = finite else { return Vec::new() };
+    let usable: [bool; LANES] = [
+        true,
+        work_is_tame,
+        true,
+        true,
+        work_is_tame,
+        true,
+        squares_are_tame,
+        squares_are_tame && work_is_tame,
+    ];
+    let control = |lane: usize| {
+        let of_squares = lane >= LANES - 2;
+        let variance = (lane == 0 || lane == LANES - 2).then_some(variances[usize::from(of_squares)]);
+        Control { key: key.to_owned(), of_squares, total: sums[lane], variance }
+    };
+    (0..LANES).filter(|&lane| usable[lane]).map(control).collect()
+}

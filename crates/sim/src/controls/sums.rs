@@ -1,0 +1,58 @@
+//! What a tally keeps of its controls.
+
+use serde::{Deserialize, Serialize};
+
+/// One control, over all that a tally measured.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Control {
+    /// The scenario key of the distribution that it draws on, such as `jobs.size`.
+    pub key: String,
+    /// Whether it is a sum of the draws' squares, and not of the draws.
+    pub of_squares: bool,
+    /// Its value, whose mean is 0.
+    pub total: f64,
+    /// The variance of that value, if the moments tell it.
+    pub variance: Option<f64>,
+}
+
+/// Controls, and the products of a regression of the tally's totals on them. Its rows are batches of jobs.
+///
+/// The regressors are the controls, and then some that only take noise out of the fit: a batch's length, and the
+/// change of state over it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ControlSums {
+    /// Those whose variance is finite.
+    pub controls: Vec<Control>,
+    /// The number of batches.
+    pub rows: u64,
+    /// For each regressor, the sums of its products with each regressor.
+    pub with_regressors: Vec<Vec<f64>>,
+    /// For each regressor, the sums of its products with each total that [`Tally::less`](crate::Tally::less) adjusts.
+    pub with_totals: Vec<Vec<f64>>,
+}
+
+impl ControlSums {
+    /// Adds those of other replications of the same system.
+    pub fn add(&mut self, other: &Self) {
+        for (control, more) in self.controls.iter_mut().zip(&other.controls) {
+            control.total += more.total;
+            control.variance = control.variance.zip(more.variance).map(|(ours, theirs)| ours + theirs);
+        }
+        self.rows += other.rows;
+        let ours = self.with_regressors.iter_mut().chain(&mut self.with_totals).flatten();
+        ours.zip(other.with_regressors.iter().chain(&other.with_totals).flatten())
+            .for_each(|(sum, more)| *sum += more);
+    }
+
+    /// Adds a batch: the controls that it brought, its further regressors, and its totals.
+    pub(super) fn add_row(&mut self, controls: Vec<Control>, further: &[f64], totals: &[f64]) {
+        let regressors: Vec<f64> =
+            controls.iter().map(|control| control.total).chain(further.iter().copied()).collect();
+        let times =
+            |values: &[f64]| regressors.iter().map(|x| values.iter().map(|y| x * y).collect()).collect();
+        let row = Self { with_regressors: times(&regressors), with_totals: times(totals), controls, rows: 1 };
+        if self.rows == 0 { *self = row } else { self.add(&row) }
+    }
+}
