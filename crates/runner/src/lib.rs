@@ -32,8 +32,10 @@ mod pending;
 mod poisson_twin;
 mod predictions;
 mod quantity;
+mod refute;
 mod run;
 mod runner;
+mod search;
 mod shard;
 mod store;
 

@@ -14,6 +14,13 @@ pub struct Variable {
     pub range: Range,
 }
 
+impl Variable {
+    /// A key with the values that it may take.
+    pub fn new(key: &str, range: Range) -> Self {
+        Self { key: key.to_owned(), range }
+    }
+}
+
 /// The values that a variable may take. Bounds are finite and included, and `from` is below `to`.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Range {

@@ -1,14 +1,13 @@
 //! From a position in the search space to a model and its goal.
 
-use serde_json::Value;
 use wattq_model::{Metric, Scope};
 use wattq_scenario::{Case, Constraint, Goal, ScenarioError};
 
 use super::landscape::Score;
-use super::space::{Position, Space};
 use crate::RunError;
 use crate::invocation::PointContext;
 use crate::quantity::OverMetrics;
+use crate::search::{Position, Space, overrides, trim_measure};
 use wattq_results::Values;
 
 /// The search at one point of a scenario.
@@ -18,12 +17,9 @@ pub(super) struct Task<'a> {
 }
 
 impl Task<'_> {
+    /// The case has no claims.
     pub(super) fn resolve(&self, values: Values) -> Result<(Case, Goal), ScenarioError> {
-        let (scenario, point) = (self.context.scenario, self.context.point);
-        let overrides: Vec<(String, Value)> = values.into_iter().collect();
-        let case = self.context.resolve(&overrides)?;
-        let goal = scenario.goal(point, &overrides, &case)?;
-        Ok((case, goal))
+        self.context.scenario.candidate(self.context.point, &overrides(&values))
     }
 
     /// The searched keys as the scenario writes them.
@@ -55,29 +51,13 @@ impl Task<'_> {
         if !case.system.is_stable() {
             return Ok(Score::Unstable { load: case.system.load() });
         }
-        trim_measure(
-            &mut case,
-            &needed_metrics(&goal).into_iter().map(|(_, metric)| metric).collect::<Vec<_>>(),
-        );
+        trim_measure(&mut case, &needed_metrics(&goal));
         judge(&case, &goal)
     }
 }
 
 pub(super) fn needed_metrics(goal: &Goal) -> Vec<(Scope, Metric)> {
     goal.constraints.iter().flat_map(OverMetrics::needs).chain(goal.objective.needs()).collect()
-}
-
-fn trim_measure(case: &mut Case, needed: &[Metric]) {
-    use Metric::*;
-    let any = |test: fn(&Metric) -> bool| needed.iter().any(test);
-    let measure = &mut case.measure;
-    measure.quantiles.retain(|&quantile| needed.contains(&ResponseTimeQuantile(quantile)));
-    measure.variances &=
-        any(|it| matches!(it, ResponseTimeVariance | JobsInSystemVariance | PowerVariance | JobsTimesPower));
-    measure.state_probabilities.take_if(|_| !any(|it| matches!(it, ProbJobs(_) | ProbOnJobs { .. })));
-    if !any(|it| matches!(it, ResponseTimeBin(_))) {
-        measure.size_bins.clear();
-    }
 }
 
 /// A constraint's excess, plus a safety `margin`, as a share of its limit.

@@ -5,12 +5,15 @@ use wattq_stats::Estimate;
 
 use super::candidate::Task;
 use super::landscape::Score;
-use super::{Outcome, exact, simulated};
+use super::outcome::Outcome;
+use super::shortfall::{JOBS_TO_REPORT, advice};
+use super::{exact, simulated};
 use crate::comparison::{self, Compared};
 use crate::experiment::{Experiment, Rounds};
 use crate::filled::filled;
 use crate::findings::Findings;
 use crate::quantity::{OverMetrics, Quantity};
+use crate::search::{self, overrides};
 use crate::{RunError, illustration};
 use wattq_results::{Candidate, ConstraintResult, Method, Number, Search, Values};
 
@@ -26,13 +29,14 @@ pub(super) fn confirm(task: &Task<'_>, outcome: Outcome) -> Result<Confirmed, Ru
     let (context, space, best) = (task.context, &task.space, &outcome.best);
     let values = space.values(&best.position);
     // If even the best candidate is invalid, the fault is the scenario's.
-    let winner = task.resolve(values.clone())?;
+    let (_, goal) = task.resolve(values.clone())?;
+    let winner = (shortened(context.resolve(&overrides(&values))?, outcome.is_hopeless), goal);
     let (case, goal) = &winner;
     let on_bound = space.axes().filter(|&axis| space.is_on_bound(axis, best.position[axis]));
     let mut search = filled!(Search {
         minimize: goal.minimize.clone(),
         candidates: outcome.candidates,
-        as_written: Some(as_written(task, outcome.method)?),
+        as_written: Some(as_written(task, outcome.method, outcome.is_hopeless)?),
         on_bound: on_bound.map(|axis| space.variables[axis].key.clone()).collect(),
         profiles: outcome.profiles,
     });
@@ -67,9 +71,24 @@ pub(super) fn confirm(task: &Task<'_>, outcome: Outcome) -> Result<Confirmed, Ru
         (search.runner_up, search.tied) = (Some(candidate(values, true, &estimate)), tied);
     }
     let result = &mut compared.result;
+    if !search.feasible {
+        let side = |side: Option<Number>| side.map_or(f64::NAN, |it| it.0);
+        let failed = goal.constraints.iter().zip(&search.constraints).filter(|(_, it)| !it.holds);
+        let misses: Vec<_> =
+            failed.map(|(constraint, it)| (constraint, side(it.left), side(it.right))).collect();
+        result.warnings.push(advice(&values, &best.score, &misses, &outcome.worth_widening));
+    }
     result.objective = best.score.objective().and_then(|_| Number::rounded(rank[2]));
     (result.optimum, result.method, result.search) = (Some(values), Some(outcome.method), Some(search));
     Ok(Confirmed { compared, rank, noise })
+}
+
+/// Where no candidate is feasible, a rough answer will do.
+fn shortened(mut case: Case, is_hopeless: bool) -> Case {
+    if is_hopeless {
+        case.run.max_jobs = case.run.max_jobs.min(JOBS_TO_REPORT);
+    }
+    case
 }
 
 fn candidate(values: Values, feasible: bool, objective: &Estimate) -> Candidate {
@@ -82,9 +101,7 @@ fn candidate(values: Values, feasible: bool, objective: &Estimate) -> Candidate 
 fn constraints((case, goal): &(Case, Goal), findings: &Findings, method: Method) -> Vec<ConstraintResult> {
     let predictions = (method == Method::Exact).then(|| wattq_analytic::predict(&case.system, &case.measure));
     let value_of = |scope, metric| match &predictions {
-        Some(all) => crate::pending::predictions_in(all, scope)
-            .and_then(|it| it.exact(metric))
-            .map_or(f64::NAN, |exact| exact.value),
+        Some(all) => search::exact(Some(all), scope, metric).unwrap_or(f64::NAN),
         None => {
             findings.estimate(case, Quantity::BuiltIn(scope, metric)).map_or(f64::NAN, Estimate::best_guess)
         }
@@ -102,7 +119,7 @@ fn constraints((case, goal): &(Case, Goal), findings: &Findings, method: Method)
     goal.constraints.iter().zip(&findings.goal[1..]).map(result).collect()
 }
 
-fn as_written(task: &Task<'_>, method: Method) -> Result<Candidate, RunError> {
+fn as_written(task: &Task<'_>, method: Method, is_hopeless: bool) -> Result<Candidate, RunError> {
     let values = task.written_values();
     let score = task.score(Values::new(), |case, goal| exact::score(task.context, case, goal))?;
     let needs_simulation = match score {
@@ -114,7 +131,7 @@ fn as_written(task: &Task<'_>, method: Method) -> Result<Candidate, RunError> {
         let objective = score.objective().and_then(Number::rounded);
         return Ok(filled!(Candidate { values, feasible: score.is_feasible(), objective }));
     }
-    let written = task.resolve(Values::new())?;
+    let written = task.resolve(Values::new()).map(|(case, goal)| (shortened(case, is_hopeless), goal))?;
     match Experiment::new(task.context, &written.0, Rounds::MAIN).pursuing(&written.1).conduct() {
         Ok(findings) => {
             let feasible = constraints(&written, &findings, Method::Simulation).iter().all(|it| it.holds);

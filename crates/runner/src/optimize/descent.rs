@@ -4,9 +4,9 @@ use rayon::prelude::*;
 
 use super::landscape::{Landscape, Scored};
 use super::simplex::{Care, tune};
-use super::space::Position;
 use crate::RunError;
 use crate::invocation::first_cause;
+use crate::search::Position;
 
 #[derive(Clone, Copy)]
 pub(super) struct Effort {

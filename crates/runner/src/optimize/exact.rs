@@ -6,12 +6,13 @@ use wattq_scenario::{Case, Goal};
 use super::candidate::{Task, needed_metrics, relative_excess};
 use super::descent::{Effort, descend};
 use super::landscape::{Landscape, Score, Scored};
+use super::outcome::{Outcome, profiles};
+use super::shortfall::worth_widening;
 use super::simplex::{Care, tune};
-use super::space::moved;
-use super::{Outcome, profiles};
 use crate::RunError;
 use crate::invocation::{PointContext, first_cause};
 use crate::quantity::OverMetrics;
+use crate::search::{exact, moved};
 use wattq_results::Method;
 
 pub(super) const DIGITS: i32 = 10;
@@ -25,9 +26,7 @@ const HEAVIEST_LOAD_TO_COVER: f64 = 0.99;
 
 pub(super) fn score(context: &PointContext<'_>, case: &Case, goal: &Goal) -> Result<Score, RunError> {
     let predictions = context.predict(case);
-    let exact = |scope, metric| {
-        Some(crate::pending::predictions_in(predictions.as_ref()?, scope)?.exact(metric)?.value)
-    };
+    let exact = |scope, metric| exact(predictions.as_ref(), scope, metric);
     if needed_metrics(goal).into_iter().any(|(scope, metric)| exact(scope, metric).is_none()) {
         return Ok(Score::Uncovered { load: case.system.load() });
     }
@@ -62,7 +61,17 @@ pub(super) fn search(task: &Task<'_>) -> Result<Option<Outcome>, RunError> {
     let best = slide_off_plateaus(&landscape, landscape.leaders(1).remove(0))?;
     let candidates = landscape.tried();
     let profiles = profiles(&landscape, &best, 40)?;
-    Ok(Some(Outcome { method: Method::Exact, best, runner_up: None, candidates, profiles }))
+    let worth_widening = worth_widening(&landscape, &best)?;
+    let is_hopeless = !best.score.is_feasible();
+    Ok(Some(Outcome {
+        method: Method::Exact,
+        best,
+        runner_up: None,
+        candidates,
+        profiles,
+        worth_widening,
+        is_hopeless,
+    }))
 }
 
 /// Moves each variable to an end of its range if that costs nothing, such as a timer so long that it never runs out.

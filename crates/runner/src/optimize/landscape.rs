@@ -6,9 +6,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 
-use super::space::{Position, Space};
 use crate::RunError;
 use crate::invocation::first_cause;
+use crate::search::{Position, Space};
 
 /// How good a candidate is.
 #[derive(Clone, Debug)]

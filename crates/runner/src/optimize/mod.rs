@@ -5,31 +5,21 @@ mod confirm;
 mod descent;
 mod exact;
 mod landscape;
+mod outcome;
+mod shortfall;
 mod simplex;
 mod simulated;
-mod space;
 
 use indexmap::IndexMap;
 use wattq_scenario::Scenario;
 
 use self::candidate::Task;
 use self::confirm::Confirmed;
-use self::landscape::{Landscape, Scored};
-use self::space::Space;
-use crate::filled::filled;
 use crate::invocation::PointContext;
 use crate::runner::assemble;
+use crate::search::Space;
 use crate::{RunError, Runner, comparison};
-use wattq_results::{Command, Method, Number, ProfilePoint, Results};
-
-/// What a search found, before it is confirmed.
-struct Outcome {
-    method: Method,
-    best: Scored,
-    runner_up: Option<Scored>,
-    candidates: u64,
-    profiles: IndexMap<String, Vec<ProfilePoint>>,
-}
+use wattq_results::{Command, Results};
 
 impl Runner {
     /// Finds the best values of `[optimize.over]` at every point, and confirms them by simulation.
@@ -51,25 +41,6 @@ impl Runner {
         let compared = points.into_iter().map(|points| points.into_iter().map(|it| it.compared).collect());
         Ok(assemble(Command::Optimize, scenarios, comparison::judge(compared.collect())))
     }
-}
-
-/// The objective along each variable through the optimum.
-fn profiles(
-    landscape: &Landscape<'_>,
-    best: &Scored,
-    count: usize,
-) -> Result<IndexMap<String, Vec<ProfilePoint>>, RunError> {
-    let space = landscape.space;
-    let profile = |axis: usize| {
-        let point = |scored: Scored| {
-            let objective = Number::rounded(scored.score.objective()?)?;
-            let value = space.values(&scored.position).swap_remove_index(axis)?.1;
-            Some(filled!(ProfilePoint { value, objective, feasible: scored.score.is_feasible() }))
-        };
-        let line = landscape.score_all(space.line(&best.position, axis, count))?;
-        Ok((space.variables[axis].key.clone(), line.into_iter().filter_map(point).collect()))
-    };
-    space.axes().map(profile).collect()
 }
 
 /// Marks the best variant at each sweep point, and says if noise could have decided it.

@@ -6,8 +6,9 @@ use wattq_stats::{Doubt, Estimate, jackknife_error, student_multiplier};
 use super::candidate::{Task, relative_excess};
 use super::descent::{Effort, descend};
 use super::landscape::{Landscape, Score, Scored};
+use super::outcome::{Outcome, profiles};
+use super::shortfall::{misses_clearly, worth_widening};
 use super::simplex::Care;
-use super::{Outcome, profiles};
 use crate::RunError;
 use crate::experiment::{Experiment, Plan, Rounds};
 use crate::quantity::OverMetrics;
@@ -67,19 +68,23 @@ pub(super) fn search(task: &Task<'_>) -> Result<Outcome, RunError> {
     let screening = Stage { round: 1, jobs: JOBS_TO_SCREEN }.landscape(task);
     screening.score_all(first)?;
     let mut leader = screening.leaders(1).remove(0);
-    if leader.score.objective().is_none() && !is_all {
+    if !leader.score.is_feasible() && !is_all {
         leader = descend(&screening, leader, EFFORT)?;
     }
-    let Some(jobs) = jobs_for_precision(task, &leader)? else {
-        let (candidates, profiles) = (screening.tried(), Default::default());
+    if is_hopeless(task, &screening)? {
+        let (candidates, worth_widening) = (screening.tried(), worth_widening(&screening, &leader)?);
+        let profiles = profiles(&screening, &leader, EFFORT.line)?;
         return Ok(Outcome {
             method: Method::Simulation,
             best: leader,
             runner_up: None,
             candidates,
             profiles,
+            worth_widening,
+            is_hopeless: true,
         });
-    };
+    }
+    let jobs = jobs_for_precision(task, &leader)?;
 
     let refining = Stage { round: 2, jobs: (jobs / 2).max(JOBS_TO_SCREEN) }.landscape(task);
     let promising = screening.leaders((screening.tried() as usize / 4).max(2 * FINALISTS));
@@ -98,19 +103,35 @@ pub(super) fn search(task: &Task<'_>) -> Result<Outcome, RunError> {
     let runner_up = finalists.next().filter(|candidate| candidate.score.is_feasible());
     let candidates = screening.tried_with(&refining);
     let profiles = profiles(&refining, &best, EFFORT.line)?;
-    Ok(Outcome { method: Method::Simulation, best, runner_up, candidates, profiles })
+    let worth_widening = worth_widening(&deciding, &best)?;
+    Ok(Outcome {
+        method: Method::Simulation,
+        best,
+        runner_up,
+        candidates,
+        profiles,
+        worth_widening,
+        is_hopeless: false,
+    })
 }
 
-/// The jobs that the scenario's `[run]` would spend on a candidate, if it is stable.
-fn jobs_for_precision(task: &Task<'_>, candidate: &Scored) -> Result<Option<u64>, RunError> {
-    if candidate.score.objective().is_none() {
-        return Ok(None);
+/// Whether even the leading candidates are unstable or clearly miss a constraint.
+fn is_hopeless(task: &Task<'_>, screening: &Landscape<'_>) -> Result<bool, RunError> {
+    for leader in screening.leaders(FINALISTS).iter().filter(|leader| leader.score.objective().is_some()) {
+        if leader.score.is_feasible() || !misses_clearly(task, leader)? {
+            return Ok(false);
+        }
     }
+    Ok(true)
+}
+
+/// The jobs that the scenario's `[run]` would spend on a stable candidate.
+fn jobs_for_precision(task: &Task<'_>, candidate: &Scored) -> Result<u64, RunError> {
     let (case, _) = task.resolve(task.space.values(&candidate.position))?;
     let plan = Experiment::new(task.context, &case, Rounds::SEARCH).plan()?;
     // The search makes hundreds of runs, so each gets only a part of what the point may cost.
     let most = case.run.jobs.map_or(case.run.max_jobs / 50, |_| u64::MAX / 4);
-    Ok(Some(plan.jobs.saturating_mul(case.run.replications as u64).min(most)))
+    Ok(plan.jobs.saturating_mul(case.run.replications as u64).min(most))
 }
 
 /// Runs the optimum and its rival on the same fresh random numbers.

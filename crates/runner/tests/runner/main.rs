@@ -3,6 +3,7 @@
 mod comparing;
 mod own;
 mod papers_optima;
+mod refute;
 mod replays;
 mod scopes;
 mod search;

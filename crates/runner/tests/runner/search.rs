@@ -69,6 +69,19 @@ fn with_no_feasible_candidate_the_nearest_is_shown() {
 }
 
 #[test]
+fn a_hopeless_search_ends_early_and_says_what_could_help() {
+    let limit = "optimize.subject_to=['response_time <= 0.1']";
+    let results = optimize(SPEED, &[limit, GAPS, SIZES, "run.precision=0.0001"]);
+    assert!(first(&results).jobs_simulated < 21_000_000);
+    // 1 / (6 − 0.5) is 82% above the limit.
+    assert_warns(first(&results), "the nearest, s = 6.0, gives 0.18");
+    assert_warns(first(&results), "misses by 82%; widen the range of `s`");
+    let timers = "optimize.over={ 'station.idle_timer' = { from = 0, to = 900 } }";
+    let results = optimize(SPEED, &[limit, timers, "station.setup=1", "run.jobs=100"]);
+    assert_warns(first(&results), "wider ranges would not help");
+}
+
+#[test]
 fn a_narrow_valley_is_found_past_a_wide_one() {
     let valleys = "optimize.minimize='response_time * 0 + min((s - 5)^2 + 1, 200 * (s - 0.8)^2)'";
     assert!((best(&optimize(SPEED, &[valleys, "run.jobs=100"]), "s") - 0.8).abs() < 1e-4);

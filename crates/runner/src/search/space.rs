@@ -6,24 +6,28 @@ use wattq_scenario::{Range, Variable};
 use wattq_results::Values;
 
 /// One number for each variable: a position from 0 to 1 if it is continuous, else the index of its value.
-pub(super) type Position = Vec<f64>;
+pub(crate) type Position = Vec<f64>;
 
-pub(super) struct Space {
-    pub(super) variables: Vec<Variable>,
+pub(crate) struct Space {
+    pub(crate) variables: Vec<Variable>,
     /// The digits that continuous values are rounded to, so that what is reported is exactly what was tried.
-    pub(super) digits: i32,
+    pub(crate) digits: i32,
 }
 
 impl Space {
-    pub(super) fn values(&self, position: &[f64]) -> Values {
+    pub(crate) fn values(&self, position: &[f64]) -> Values {
         let value = |(variable, &at): (&Variable, &f64)| {
             (variable.key.clone(), value_at(&variable.range, at, self.digits))
         };
         self.variables.iter().zip(position).map(value).collect()
     }
 
+    pub(crate) fn value(&self, axis: usize, at: f64) -> Value {
+        value_at(&self.variables[axis].range, at, self.digits)
+    }
+
     /// The position of a value, if it is in the variable's range.
-    pub(super) fn locate(&self, axis: usize, value: &Value) -> Option<f64> {
+    pub(crate) fn locate(&self, axis: usize, value: &Value) -> Option<f64> {
         match self.variables[axis].range {
             Range::Listed(ref values) => {
                 let same =
@@ -47,7 +51,7 @@ impl Space {
     }
 
     /// How many values a variable has, unless it is continuous.
-    pub(super) fn count(&self, axis: usize) -> Option<f64> {
+    pub(crate) fn count(&self, axis: usize) -> Option<f64> {
         match &self.variables[axis].range {
             Range::Continuous { .. } => None,
             Range::Integer { from, to } => Some((to - from + 1) as f64),
@@ -55,24 +59,24 @@ impl Space {
         }
     }
 
-    pub(super) fn axes(&self) -> std::ops::Range<usize> {
+    pub(crate) fn axes(&self) -> std::ops::Range<usize> {
         0..self.variables.len()
     }
 
-    pub(super) fn is_listed(&self, axis: usize) -> bool {
+    pub(crate) fn is_listed(&self, axis: usize) -> bool {
         matches!(self.variables[axis].range, Range::Listed(_))
     }
 
-    pub(super) fn is_on_bound(&self, axis: usize, at: f64) -> bool {
+    pub(crate) fn is_on_bound(&self, axis: usize, at: f64) -> bool {
         !self.is_listed(axis) && (at == 0.0 || at == self.last_position(axis))
     }
 
-    pub(super) fn last_position(&self, axis: usize) -> f64 {
+    pub(crate) fn last_position(&self, axis: usize) -> f64 {
         self.count(axis).map_or(1.0, |count| count - 1.0)
     }
 
     /// Every candidate, if there are at most `most`.
-    pub(super) fn all(&self, most: usize) -> Option<Vec<Position>> {
+    pub(crate) fn all(&self, most: usize) -> Option<Vec<Position>> {
         self.axes().try_fold(vec![Vec::new()], |starts: Vec<Position>, axis| {
             let count = self.count(axis).filter(|count| count * starts.len() as f64 <= most as f64)? as usize;
             let extend = |start: &Position, index: usize| [start.as_slice(), &[index as f64]].concat();
@@ -82,7 +86,7 @@ impl Space {
 
     /// Candidates spread evenly by a Kronecker sequence, and both corners. Every third leans to the lower ends,
     /// where a range from 0 hides several orders of magnitude.
-    pub(super) fn sample(&self, count: usize) -> Vec<Position> {
+    pub(crate) fn sample(&self, count: usize) -> Vec<Position> {
         let primes = (2_u32..).filter(|n| (2..*n).all(|divisor| n % divisor != 0));
         let strides: Vec<f64> =
             primes.take(self.variables.len()).map(|prime| f64::from(prime).sqrt()).collect();
@@ -98,7 +102,7 @@ impl Space {
     }
 
     /// About `count` candidates that differ from `through` in one variable, over its whole range.
-    pub(super) fn line(&self, through: &[f64], axis: usize, count: usize) -> Vec<Position> {
+    pub(crate) fn line(&self, through: &[f64], axis: usize, count: usize) -> Vec<Position> {
         let mut places: Vec<f64> = match self.count(axis) {
             Some(values) if values <= 2.0 * count as f64 => {
                 (0..values as usize).map(|index| index as f64).collect()
@@ -112,14 +116,14 @@ impl Space {
     }
 
     /// The candidates `steps` values above and below in a variable that is not continuous.
-    pub(super) fn neighbours(&self, position: &[f64], axis: usize, steps: f64) -> Vec<Position> {
+    pub(crate) fn neighbours(&self, position: &[f64], axis: usize, steps: f64) -> Vec<Position> {
         let within = |at: &f64| (0.0..self.count(axis).unwrap_or(0.0)).contains(at);
         let places = [position[axis] - steps, position[axis] + steps];
         places.into_iter().filter(within).map(|at| moved(position, axis, at)).collect()
     }
 
     /// Whether a user would call two candidates different policies.
-    pub(super) fn are_apart(&self, a: &[f64], b: &[f64]) -> bool {
+    pub(crate) fn are_apart(&self, a: &[f64], b: &[f64]) -> bool {
         self.axes().any(|axis| {
             let least = self.count(axis).filter(|_| !self.is_listed(axis)).map_or(0.1, |count| count / 100.0);
             (a[axis] - b[axis]).abs() >= least
@@ -131,7 +135,11 @@ impl Space {
     }
 }
 
-pub(super) fn moved(position: &[f64], axis: usize, at: f64) -> Position {
+pub(crate) fn overrides(values: &Values) -> Vec<(String, Value)> {
+    values.iter().map(|(key, value)| (key.clone(), value.clone())).collect()
+}
+
+pub(crate) fn moved(position: &[f64], axis: usize, at: f64) -> Position {
     let mut moved = position.to_vec();
     moved[axis] = at;
     moved
