@@ -44,9 +44,10 @@ impl Bounder {
                 None => self.range(&parts[1]).hull(self.range(&parts[2])),
             },
             Term::Binder(binding) => self.binder(binding).unwrap_or(Interval::UNKNOWN),
-            Term::Apply(arguments, body) => {
-                let values: Vec<_> = arguments.iter().map(|argument| self.range(argument)).collect();
-                self.with(&values, body)
+            Term::Apply(application) => {
+                let values: Vec<_> =
+                    application.arguments.iter().map(|argument| self.range(argument)).collect();
+                self.with(&values, &application.body)
             }
             Term::Shared(term) => self.range(term),
             Term::Once(_) => {

@@ -1,15 +1,19 @@
 //! Works out the value of a program.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 use crate::error::Error;
 use crate::limits;
 use crate::numeric::{self, Failure};
 use crate::operators::{Binary, Binder, OfLaw, truth};
 use crate::program::{Inputs, Program};
-use crate::term::{Binding, LawCall, Term, Text};
+use crate::term::{Application, Binding, LawCall, Term, Text};
 use crate::wide::Wide;
 
 /// What a distribution function or a density counts as, in arithmetic steps.
 const SPECIAL_FUNCTION_COST: u64 = 10;
+const MOST_KEPT: usize = 1 << 16;
 
 impl Program {
     /// Its value, which may be infinite or NaN. A comparison gives 1 or 0.
@@ -39,7 +43,7 @@ fn check_constants(term: &Term) -> Result<(), Error> {
 }
 
 pub(crate) fn value_of(term: &Term, inputs: &impl Inputs) -> Result<Wide, Error> {
-    let mut machine = Machine { inputs, locals: Vec::new(), spent: 0, error: None };
+    let mut machine = Machine { inputs, locals: Vec::new(), kept: BTreeMap::new(), spent: 0, error: None };
     let value = machine.value(term);
     machine.error.map_or(Ok(value), |error| Err(*error))
 }
@@ -47,6 +51,8 @@ pub(crate) fn value_of(term: &Term, inputs: &impl Inputs) -> Result<Wide, Error>
 struct Machine<'a, I> {
     inputs: &'a I,
     locals: Vec<Wide>,
+    /// Values of the user's costly functions, by their text's address and their arguments.
+    kept: BTreeMap<(usize, Vec<(u64, i64)>), Wide>,
     spent: u64,
     /// The first failure. It travels up as a NaN, which keeps plain arithmetic free of checks.
     error: Option<Box<Error>>,
@@ -91,7 +97,7 @@ impl<I: Inputs> Machine<'_, I> {
             },
             Term::OfLaw(call) => self.of_law(call),
             Term::Binder(binding) => self.binder(binding),
-            Term::Apply(arguments, body) => self.apply(arguments, body),
+            Term::Apply(application) => self.apply(application),
             Term::Shared(term) => self.value(term),
             Term::Once(once) => match once.value.get() {
                 Some(Ok(value)) => *value,
@@ -120,12 +126,22 @@ impl<I: Inputs> Machine<'_, I> {
     }
 
     #[inline(never)]
-    fn apply(&mut self, arguments: &[Term], body: &Term) -> Wide {
+    fn apply(&mut self, Application { arguments, body, kept_as }: &Application) -> Wide {
         let outer = self.locals.len();
         let values: Vec<Wide> = arguments.iter().map(|argument| self.value(argument)).collect();
+        let key = kept_as
+            .as_ref()
+            .map(|text| (Arc::as_ptr(text).addr(), values.iter().map(|it| it.to_bits()).collect()));
+        if let Some(&known) = key.as_ref().and_then(|key| self.kept.get(key)) {
+            return known;
+        }
         self.locals.extend(values);
         let value = self.value(body);
         self.locals.truncate(outer);
+        if self.kept.len() == MOST_KEPT {
+            self.kept.clear();
+        }
+        self.kept.extend(key.map(|key| (key, value)));
         value
     }
 

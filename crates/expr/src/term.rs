@@ -20,7 +20,7 @@ pub(crate) enum Term {
     OfLaw(Box<LawCall>),
     Binder(Box<Binding>),
     /// A user's function: the arguments become the bound variables of the body.
-    Apply(Vec<Term>, Box<Term>),
+    Apply(Box<Application>),
     /// Another program, written out.
     Shared(Arc<Term>),
     /// A term that depends on nothing, worked out when it is first needed.
@@ -31,6 +31,14 @@ pub(crate) enum Term {
 pub(crate) enum Text {
     Quoted(String),
     Input(usize),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Application {
+    pub arguments: Vec<Term>,
+    pub body: Term,
+    /// The function's text, if it is costly and depends on no other variable, so that its values are worth keeping.
+    pub kept_as: Option<Arc<str>>,
 }
 
 #[derive(Clone, Debug)]

@@ -45,6 +45,10 @@ impl Wide {
         }
     }
 
+    pub fn to_bits(self) -> (u64, i64) {
+        (self.digits.to_bits(), self.exponent)
+    }
+
     pub fn is_plain(self) -> bool {
         self.exponent == 0
     }

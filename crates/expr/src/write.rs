@@ -2,7 +2,7 @@
 
 use crate::operators::{Binary, Unary};
 use crate::program::Program;
-use crate::term::{Term, Text};
+use crate::term::{Application, Term, Text};
 
 impl Program {
     /// A text that is the same for two programs only if they compute the same. It does not depend on
@@ -71,11 +71,9 @@ impl Writer<'_> {
             Term::Binder(it) => {
                 self.beyond_arithmetic([&it.from, &it.to, &it.body], format!("{:?}", it.binder))
             }
-            Term::Apply(arguments, body) => {
-                self.beyond_arithmetic(
-                    arguments.iter().chain([&**body]),
-                    format!("Apply({})", arguments.len()),
-                );
+            Term::Apply(application) => {
+                let Application { arguments, body, .. } = &**application;
+                self.beyond_arithmetic(arguments.iter().chain([body]), format!("Apply({})", arguments.len()));
             }
         }
     }

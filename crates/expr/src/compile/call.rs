@@ -5,7 +5,7 @@ use crate::error::{Error, Place, excerpt, listed};
 use crate::names::Definition;
 use crate::operators::{Binary, Binder, FUNCTIONS, Function, OfLaw, Unary};
 use crate::syntax::Syntax;
-use crate::term::{Binding, LawCall, Term};
+use crate::term::{Application, Binding, LawCall, Term};
 
 /// Functions known from elsewhere, and how to write them here.
 const SPELLED_OTHERWISE: [(&str, &str); 9] = [
@@ -23,7 +23,7 @@ const SPELLED_OTHERWISE: [(&str, &str); 9] = [
 impl Compiler<'_> {
     pub(super) fn call(&mut self, name: &str, arguments: &[Syntax], place: &Place) -> Compiled {
         if let Some(definition) = self.names.definition(name).filter(|it| !it.parameters.is_empty()) {
-            return self.expand(name, &definition, arguments);
+            return self.hoisted(place, |compiler| compiler.expand(name, &definition, arguments));
         }
         let Some(&(_, signature, function)) = FUNCTIONS.iter().find(|(known, ..)| *known == name) else {
             return Err(unknown_function(name));
@@ -36,7 +36,6 @@ impl Compiler<'_> {
             (Function::Binary(function), [first, rest @ ..])
                 if rest.len() == 1 || rest.len() > 1 && matches!(function, Binary::Min | Binary::Max) =>
             {
-                self.found.cases += usize::from(matches!(function, Binary::Min | Binary::Max));
                 let first = self.term(first)?;
                 let rest = rest.iter().map(|x| Ok((function, self.term(x)?)));
                 Ok(Term::Chain(first.into(), rest.collect::<Result<_, Error>>()?))
@@ -45,12 +44,15 @@ impl Compiler<'_> {
                 Ok(Term::If([self.term(condition)?, self.term(a)?, self.term(b)?].into()))
             }
             (Function::Binder(binder), [Syntax::Name(variable, _), from, to, body]) => {
-                self.hoisted(|compiler| compiler.binder(binder, &variable.text, [from, to, body], place))
+                self.found.binders += 1;
+                self.hoisted(place, |compiler| {
+                    compiler.binder(binder, &variable.text, [from, to, body], place)
+                })
             }
             (Function::OfLaw(function), [Syntax::Name(law, _), rest @ ..])
                 if rest.len() == signature.matches(',').count() =>
             {
-                self.hoisted(|compiler| compiler.of_law(function, &law.text, rest.first(), place))
+                self.hoisted(place, |compiler| compiler.of_law(function, &law.text, rest.first(), place))
             }
             _ => Err(wrong_arguments(name, signature, function)),
         }
@@ -82,8 +84,7 @@ impl Compiler<'_> {
             laws.iter().flat_map(|law| law.landmarks()).filter(|x| x.is_finite()).collect();
         landmarks.sort_by(f64::total_cmp);
         landmarks.dedup();
-        let (cost, has_cases) =
-            ((self.found.size - size) as u64, self.found.cases > cases || !laws.is_empty());
+        let (cost, has_cases) = ((self.found.size - size) as u64, self.found.cases > cases);
         Ok(Term::Binder(
             Binding { binder, from, to, body, cost, has_cases, landmarks, place: place.clone() }.into(),
         ))
@@ -104,26 +105,23 @@ impl Compiler<'_> {
             let cause = format!("it is defined by itself, in the cycle {cycle}");
             return Err(Error::new(cause, "write a recursion as a `sum` or `prod`"));
         }
-        if let Some((term, size)) = self.constants.get(name).cloned() {
-            return self.grow(size, 0).map(|()| term);
-        }
-        let size = self.found.size;
-        let term = self.hoisted(|compiler| {
-            let arguments = arguments.iter().map(|it| compiler.term(it)).collect::<Result<Vec<_>, _>>()?;
-            let (outer, own) = (compiler.visible_from, compiler.locals.len());
-            compiler.visible_from = own;
-            compiler.locals.extend_from_slice(parameters);
-            compiler.expanding.push(name.to_owned());
-            let body = compiler.term(&body.root)?;
-            compiler.expanding.pop();
-            compiler.locals.truncate(own);
-            compiler.visible_from = outer;
-            Ok(if arguments.is_empty() { body } else { Term::Apply(arguments, body.into()) })
-        })?;
-        if parameters.is_empty() && matches!(term, Term::Once(_)) {
-            self.constants.insert(name.to_owned(), (term.clone(), self.found.size - size));
-        }
-        Ok(term)
+        let arguments = arguments.iter().map(|it| self.term(it)).collect::<Result<Vec<_>, _>>()?;
+        let (outer, own) = (self.visible_from, self.locals.len());
+        let (reads, binders) = (self.found.reads.len(), self.found.binders);
+        self.visible_from = own;
+        self.locals.extend_from_slice(parameters);
+        self.expanding.push(name.to_owned());
+        let term = self.term(&body.root)?;
+        self.expanding.pop();
+        self.locals.truncate(own);
+        self.visible_from = outer;
+        let is_pure = self.found.reads[reads..].iter().flatten().all(|&level| level >= own);
+        let kept_as = (is_pure && self.found.binders > binders).then(|| body.text.clone());
+        Ok(if arguments.is_empty() {
+            term
+        } else {
+            Term::Apply(Application { arguments, body: term, kept_as }.into())
+        })
     }
 }
 

@@ -3,6 +3,7 @@
 mod call;
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use crate::error::{Error, Place};
@@ -30,6 +31,7 @@ impl Program {
             visible_from: 0,
             expanding: Vec::new(),
             constants: HashMap::new(),
+            texts: Vec::new(),
             depth: 0,
             found: Found::default(),
         };
@@ -55,8 +57,10 @@ struct Compiler<'a> {
     visible_from: usize,
     /// The definitions being written out.
     expanding: Vec<String>,
-    /// The definitions that depend on nothing, with their sizes.
-    constants: HashMap<String, (Term, usize)>,
+    /// The parts that depend on nothing, with their sizes, by where they are written.
+    constants: HashMap<(usize, Range<usize>), (Term, usize)>,
+    /// Their texts, held so that no other text takes one's address.
+    texts: Vec<Arc<str>>,
     depth: usize,
     found: Found,
 }
@@ -69,6 +73,7 @@ struct Found {
     reads: Vec<Option<usize>>,
     laws: Vec<Arc<dyn Law>>,
     cases: usize,
+    binders: usize,
     size: usize,
     height: usize,
 }
@@ -166,10 +171,9 @@ impl Compiler<'_> {
         if level.is_none_or(|level| level < self.visible_from) {
             if let Some(definition) = self.names.definition(&name.text).filter(|it| it.parameters.is_empty())
             {
-                return self
-                    .expand(&name.text, &definition, &[])
-                    .map(Operand::Number)
-                    .map_err(|error| error.at(place));
+                let whole = Place { text: definition.body.text.clone(), span: 0..0 };
+                let term = self.hoisted(&whole, |compiler| compiler.expand(&name.text, &definition, &[]));
+                return term.map(Operand::Number).map_err(|error| error.at(place));
             }
             if let Some(operand) = self.own(name, beside).map_err(|error| error.at(place))? {
                 return Ok(operand);
@@ -208,14 +212,21 @@ impl Compiler<'_> {
     }
 
     /// Compiles a part, which is evaluated only once if it reads nothing from outside itself.
-    fn hoisted(&mut self, compile: impl FnOnce(&mut Self) -> Compiled) -> Compiled {
-        let reads = self.found.reads.len();
+    fn hoisted(&mut self, place: &Place, compile: impl FnOnce(&mut Self) -> Compiled) -> Compiled {
+        let key = (Arc::as_ptr(&place.text).addr(), place.span.clone());
+        if let Some((term, size)) = self.constants.get(&key).cloned() {
+            return self.grow(size, 0).map(|()| term);
+        }
+        let (reads, size) = (self.found.reads.len(), self.found.size);
         let term = compile(self)?;
         let is_inside = |read: &Option<usize>| read.is_some_and(|level| level >= self.locals.len());
         if !self.found.reads[reads..].iter().all(is_inside) {
             return Ok(term);
         }
-        Ok(Term::Once(Arc::new(Once { term, value: OnceLock::new() })))
+        let once = Term::Once(Arc::new(Once { term, value: OnceLock::new() }));
+        self.constants.insert(key, (once.clone(), self.found.size - size));
+        self.texts.push(place.text.clone());
+        Ok(once)
     }
 }
 

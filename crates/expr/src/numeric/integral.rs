@@ -121,7 +121,8 @@ fn finite(f: Integrand<'_>, cuts: &[f64], rest: f64, may_be_singular: bool) -> R
             } else if to - from <= 1e-14 * to.abs().max(from.abs()) || depth > 200 {
                 (settled, stuck, near) = (settled + worst.value, stuck + worst.error, from);
             } else {
-                let middle = from.midpoint(to);
+                // Powers of x are common, and are smooth enough on a range whose ends are a factor 4 apart.
+                let middle = if from == 0.0 { to / 4.0 } else { from.midpoint(to) };
                 panels.push(Panel::new(f, from, middle, depth + 1)?);
                 panels.push(Panel::new(f, middle, to, depth + 1)?);
             }

@@ -66,6 +66,8 @@ impl Names for Own {
             "square" => (&[], "x^2"),
             "twice_k" => (&[], "2 * k"),
             "minus" => (&["a", "b"], "a - b"),
+            "triangle" => (&["n"], "sum(i, 1, n, i)"),
+            "scaled" => (&["n"], "sum(i, 1, n, x)"),
             "loop" => (&[], "1 + loop"),
             _ => return None,
         };
@@ -111,6 +113,10 @@ fn definitions_see_params_first_and_then_the_variable_around_them() {
     assert_eq!(own("sum(x, 1, 3, square) + sum(x, 4, 4, square)"), Ok(30.0));
     assert_eq!(own("sum(k, 1, 2, twice_k)"), Ok(12.0));
     assert_eq!(own("sum(b, 1, 2, minus(10 * b, minus(b, 1)))"), Ok(29.0));
+    assert_eq!(
+        own("sum(x, 1, 3, triangle(x) * triangle(x) + triangle(2) + scaled(2))"),
+        Ok(46.0 + 9.0 + 12.0)
+    );
     assert!(own("loop").unwrap_err().cause.contains("loop -> loop"));
 }
 

@@ -5,6 +5,7 @@ use wattq_model::{Distribution, Measure};
 use super::claims::claims;
 use super::data::Tables;
 use super::goal::goal;
+use super::known_values::KnownValues;
 use super::measure::MEASURE;
 use super::reader::Reader;
 use super::root::ROOT;
@@ -24,6 +25,7 @@ use crate::words::Vocabulary;
 pub(crate) struct Sources {
     pub tables: Tables,
     pub own_families: Vec<OwnFamily>,
+    pub known_values: KnownValues,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,6 +41,7 @@ impl Sources {
             params,
             tables: &self.tables,
             own_families: &self.own_families,
+            known_values: &self.known_values,
             station_names: Vec::new(),
             replays: Vec::new(),
             notes: Vec::new(),

@@ -97,7 +97,7 @@ pub(super) fn claims(
         let name = metric.text()?.trim();
         let formula = words.reported(name, metric)?;
         if evaluated {
-            let value = value(stated, words)?;
+            let value = value(stated, words, reader)?;
             let title = draft.name.unwrap_or_else(|| {
                 equation(name, relation, stated.text().map_or(value.to_string(), str::to_owned))
             });
@@ -114,13 +114,15 @@ pub(super) fn claims(
     Ok(claims)
 }
 
-fn value(node: &Node, words: &mut Vocabulary<'_>) -> Checked<f64> {
+fn value(node: &Node, words: &mut Vocabulary<'_>, reader: &Reader<'_>) -> Checked<f64> {
     if !matches!(node.item, Item::Text(_)) {
         return node.number(words.params);
     }
     let program = words.constant(node)?;
     // A series that diverges where the queue does is no mistake, and must not end a sweep.
-    node.value_of(&program)
+    reader
+        .known_values
+        .value_of(&program, node)
         .or_else(|fault| if words.system.is_stable() { Err(fault) } else { Ok(f64::INFINITY) })
 }
 

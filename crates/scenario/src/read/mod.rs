@@ -9,6 +9,7 @@ mod distribution;
 mod families;
 mod files;
 mod goal;
+mod known_values;
 mod management;
 mod measure;
 mod power;

@@ -3,6 +3,7 @@
 use wattq_logs::Replay;
 
 use super::data::Tables;
+use super::known_values::KnownValues;
 use crate::node::Node;
 use crate::own_family::OwnFamily;
 use crate::params::Params;
@@ -11,6 +12,7 @@ pub(crate) struct Reader<'a> {
     pub params: &'a Params<'a>,
     pub tables: &'a Tables,
     pub own_families: &'a [OwnFamily],
+    pub known_values: &'a KnownValues,
     /// The name of each station as it is written, if it has one.
     pub station_names: Vec<Option<&'a str>>,
     /// The logs that have been read, each with its table.

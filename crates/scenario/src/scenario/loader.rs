@@ -100,6 +100,7 @@ impl Loader {
             sources: Arc::new(Sources {
                 tables: Tables::new(folder),
                 own_families: self.own_families.clone(),
+                known_values: Default::default(),
             }),
         };
         scenario.lay_out(sets).map_err(|fault| scenario.source.explain(&fault, &[]))?;
