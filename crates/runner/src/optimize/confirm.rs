@@ -3,7 +3,7 @@
 use wattq_scenario::{Case, Constraint, Goal};
 use wattq_stats::Estimate;
 
-use super::candidate::Task;
+use super::candidate::{Task, needed_metrics};
 use super::landscape::Score;
 use super::outcome::Outcome;
 use super::shortfall::{JOBS_TO_REPORT, advice};
@@ -46,7 +46,7 @@ pub(super) fn confirm(task: &Task<'_>, outcome: Outcome) -> Result<Confirmed, Ru
             let findings = Experiment::new(context, case, Rounds::MAIN).pursuing(goal).conduct()?;
             let mut compared = comparison::compare(context, case, Some(&findings));
             illustration::add(&mut compared.result, context, case, &findings);
-            search.constraints = constraints(&winner, &findings, outcome.method);
+            search.constraints = constraints(task, &winner, &findings, outcome.method);
             search.feasible = search.constraints.iter().all(|constraint| constraint.holds);
             search.confirmed = Some(candidate(values.clone(), search.feasible, &findings.goal[0]));
             if outcome.method == Method::Simulation {
@@ -98,8 +98,15 @@ fn candidate(values: Values, feasible: bool, objective: &Estimate) -> Candidate 
     filled!(Candidate { values, feasible, objective, low, high })
 }
 
-fn constraints((case, goal): &(Case, Goal), findings: &Findings, method: Method) -> Vec<ConstraintResult> {
-    let predictions = (method == Method::Exact).then(|| wattq_analytic::predict(&case.system, &case.measure));
+fn constraints(
+    task: &Task<'_>,
+    (case, goal): &(Case, Goal),
+    findings: &Findings,
+    method: Method,
+) -> Vec<ConstraintResult> {
+    let predictions = (method == Method::Exact)
+        .then(|| search::predict(task.context, case, &needed_metrics(goal)))
+        .flatten();
     let value_of = |scope, metric| match &predictions {
         Some(all) => search::exact(Some(all), scope, metric).unwrap_or(f64::NAN),
         None => {
@@ -134,7 +141,8 @@ fn as_written(task: &Task<'_>, method: Method, is_hopeless: bool) -> Result<Cand
     let written = task.resolve(Values::new()).map(|(case, goal)| (shortened(case, is_hopeless), goal))?;
     match Experiment::new(task.context, &written.0, Rounds::MAIN).pursuing(&written.1).conduct() {
         Ok(findings) => {
-            let feasible = constraints(&written, &findings, Method::Simulation).iter().all(|it| it.holds);
+            let feasible =
+                constraints(task, &written, &findings, Method::Simulation).iter().all(|it| it.holds);
             Ok(candidate(values, feasible, &findings.goal[0]))
         }
         // Its queue grew without bound.

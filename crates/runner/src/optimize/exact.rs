@@ -12,7 +12,7 @@ use super::simplex::{Care, tune};
 use crate::RunError;
 use crate::invocation::{PointContext, first_cause};
 use crate::quantity::OverMetrics;
-use crate::search::{exact, moved};
+use crate::search::{exact, moved, predict};
 use wattq_results::Method;
 
 pub(super) const DIGITS: i32 = 10;
@@ -25,9 +25,10 @@ const EFFORT: Effort = Effort { line: 24, passes: 5, care: ROUGH };
 const HEAVIEST_LOAD_TO_COVER: f64 = 0.99;
 
 pub(super) fn score(context: &PointContext<'_>, case: &Case, goal: &Goal) -> Result<Score, RunError> {
-    let predictions = context.predict(case);
+    let needed = needed_metrics(goal);
+    let predictions = predict(context, case, &needed);
     let exact = |scope, metric| exact(predictions.as_ref(), scope, metric);
-    if needed_metrics(goal).into_iter().any(|(scope, metric)| exact(scope, metric).is_none()) {
+    if needed.into_iter().any(|(scope, metric)| exact(scope, metric).is_none()) {
         return Ok(Score::Uncovered { load: case.system.load() });
     }
     let value_of = |scope, metric| exact(scope, metric).unwrap_or(f64::NAN);

@@ -11,7 +11,7 @@ use crate::RunError;
 use crate::experiment::{Experiment, Rounds};
 use crate::invocation::PointContext;
 use crate::quantity::OverMetrics;
-use crate::search::{Position, Space, exact_value, overrides, trim_measure};
+use crate::search::{Position, Space, exact_value, overrides, predict, trim_measure};
 
 /// Enough to resolve a narrow corner, and few enough to read.
 const DIGITS: i32 = 4;
@@ -93,7 +93,7 @@ impl<'a> Hunt<'a> {
         };
         let needed: Vec<_> = case.claims.iter().flat_map(|claim| claim.formula.needs()).collect();
         trim_measure(&mut case, &needed);
-        let predictions = self.context.predict(&case);
+        let predictions = predict(self.context, &case, &needed);
         let predicted =
             |claim: &Claim| exact_value(predictions.as_ref(), &claim.formula).filter(|it| !it.is_nan());
         let evidence = case.claims.iter().map(predicted).map(Evidence::from_prediction).collect();

@@ -3,5 +3,5 @@
 mod needs;
 mod space;
 
-pub(crate) use self::needs::{exact, exact_value, trim_measure};
+pub(crate) use self::needs::{exact, exact_value, predict, trim_measure};
 pub(crate) use self::space::{Position, Space, moved, overrides};

@@ -4,10 +4,19 @@ use wattq_analytic::Predictions;
 use wattq_model::{Metric, Scope};
 use wattq_scenario::{Case, Formula};
 
-use crate::pending::predictions_in;
+use crate::invocation::PointContext;
+
+/// Predicts what is `needed`, and nothing that would take long besides.
+pub(crate) fn predict(
+    context: &PointContext<'_>,
+    case: &Case,
+    needed: &[(Scope, Metric)],
+) -> Option<Predictions> {
+    context.predict_only(case, &needed.iter().map(|&(_, metric)| metric).collect::<Vec<_>>())
+}
 
 pub(crate) fn exact(predictions: Option<&Predictions>, scope: Scope, metric: Metric) -> Option<f64> {
-    Some(predictions_in(predictions?, scope)?.exact(metric)?.value)
+    Some(predictions?.scope(scope).exact(metric)?.value)
 }
 
 /// A formula's value, if all its metrics are predicted exactly.

@@ -10,8 +10,9 @@ use wattq_scenario::Scenario;
 use crate::support::*;
 
 const SPACE: &str = "params = { rho = 0.5, d = 2 }\n[refute.over]\nrho = { from = 0.05, to = 1.2 }\n";
-/// Makes the gaps as good as exponential, but so that no formula applies.
-const NO_PREDICTION: [&str; 2] = ["arrivals.scv=1.000001", "station.scheduler=lcfs"];
+/// Makes gaps and sizes as good as exponential, but so that no formula applies.
+const NO_PREDICTION: [&str; 2] =
+    ["arrivals.scv=1.000001", "jobs.size={ dist = 'gamma', mean = 1, scv = 1.000001 }"];
 
 fn refute(claims: &str, sets: &[&str]) -> PointResult {
     let scenario = scenario(&format!("{SPACE}{claims}"), &[&["arrivals.rate=rho"], sets].concat());
