@@ -28,7 +28,6 @@ mod invocation;
 mod job_log;
 mod monitor;
 mod optimize;
-mod pending;
 mod poisson_twin;
 mod predictions;
 mod quantity;

@@ -2,6 +2,7 @@
 
 use wattq_model::{Scope, Span};
 use wattq_scenario::{Case, Controls};
+use wattq_stats::controls::NotSharpened;
 use wattq_stats::{Estimate, Estimator, student_multiplier};
 
 use super::round::{Grain, round_up};
@@ -24,7 +25,7 @@ const JOBS_FOR_A_START: f64 = 500.0;
 const MOST_REPLAYS: u64 = 100_000;
 /// A horizon that is run this often has met what happens in one of a hundred, ten times over.
 const FEWEST_HORIZONS: f64 = 1000.0;
-/// Controls add up to half to the cost of a job, so they must take more than that off the half-width's square.
+/// Controls add about a quarter to the cost of a job, and a pilot knows their gain only roughly.
 const GAIN_THAT_PAYS: f64 = 1.5;
 /// Visits that two cores simulate in about ten seconds, with controls.
 const VISITS_FOR_CLAIMS: u64 = 200_000_000;
@@ -77,7 +78,9 @@ impl Experiment<'_> {
             let estimator = self.estimator(&sample, &[pilot]);
             jobs =
                 self.jobs_wanted(&estimator, length as f64 * PILOT_REPLICATIONS as f64 / replications, jobs);
-            plan.controls &= run.controls == Controls::On || self.controls_pay(&estimator);
+            // A pilot that is too short to tell, or that meets a fault, leaves the word to the main run.
+            let is_open = sample.sharpened().is_err_and(|why| *why != NotSharpened::NoControls);
+            plan.controls &= run.controls == Controls::On || is_open || self.controls_pay(&estimator);
         }
         // The warm-up may yet grow to a twentieth, and jobs arrive while the last are followed to their end.
         let affordable = (self.affordable(plan.pilot_jobs) as f64 - plan.warmup as f64) / 1.06;

@@ -12,7 +12,6 @@ use super::warmup::RELAXATIONS;
 use super::{Experiment, Plan, Round};
 use crate::RunError;
 use crate::invocation::first_cause;
-use crate::pending::PendingSimulation;
 
 const MOST_PARTS: usize = 1024;
 /// About 100 MB.

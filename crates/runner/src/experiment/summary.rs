@@ -1,8 +1,9 @@
 //! From a finished sample to its findings.
 
 use wattq_model::{Metric, Quantile, Scope};
-use wattq_scenario::Case;
+use wattq_scenario::{Case, Controls};
 use wattq_sim::Pooled;
+use wattq_stats::controls::NotSharpened;
 use wattq_stats::{Estimate, Estimator, Function, Sample};
 
 use super::round::Grain;
@@ -47,8 +48,9 @@ impl Experiment<'_> {
         }
     }
 
-    pub(super) fn warnings(&self, _sample: &Sample, simulated: u64) -> Vec<String> {
+    pub(super) fn warnings(&self, sample: &Sample, simulated: u64) -> Vec<String> {
         let (run, mut warnings) = (&self.case.run, Vec::new());
+        warnings.extend(sample.sharpened().err().and_then(|why| without_controls(why, run.controls)));
         if let Grain::Period(jobs) = self.grain
             && run.jobs.is_none()
             && simulated > run.max_jobs
@@ -62,6 +64,26 @@ impl Experiment<'_> {
     }
 }
 
+/// A fault is always worth a warning. That controls were of no use matters only to one who asked for them.
+fn without_controls(why: &NotSharpened, wanted: Controls) -> Option<String> {
+    let cause = match why {
+        NotSharpened::MeanIsNotZero { key, standard_errors } => {
+            return Some(format!(
+                "the draws of `{key}` are {:.1} standard errors from that distribution's moments, so the estimates are \
+                 plain, without control variates; if this stays with another `run.seed`, its sampler or its moments are \
+                 wrong",
+                standard_errors.abs()
+            ));
+        }
+        NotSharpened::TooFewData => {
+            "the run is too short to fit their weights; raise `run.jobs` or `run.replications`"
+        }
+        _ => "this system has none; remove `run.controls`",
+    };
+    (wanted == Controls::On)
+        .then(|| format!("the estimates are plain, without control variates, since {cause}"))
+}
+
 /// The tail as far out as enough jobs reach: first in even steps, then five to a decade.
 fn tail(pooled: &Pooled<'_>) -> Vec<(f64, f64)> {
     let least_share = JOBS_BEYOND_A_TAIL_POINT / pooled.jobs(None, Metric::ResponseTime);
@@ -72,4 +94,18 @@ fn tail(pooled: &Pooled<'_>) -> Vec<(f64, f64)> {
         time.is_finite().then_some((time, share))
     };
     shares.take_while(|&share| share >= least_share).map_while(point).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_faulty_control_is_reported_though_nobody_asked_for_controls() {
+        let fault = NotSharpened::MeanIsNotZero { key: "jobs.size".to_owned(), standard_errors: -8.0 };
+        assert!(
+            without_controls(&fault, Controls::Auto).unwrap().contains("`jobs.size` are 8.0 standard errors")
+        );
+        assert_eq!(without_controls(&NotSharpened::TooFewData, Controls::Auto), None);
+    }
 }

@@ -1,6 +1,7 @@
 //! The runner, from a scenario's text to its results.
 
 mod comparing;
+mod controls;
 mod own;
 mod papers_optima;
 mod refute;

@@ -28,7 +28,7 @@ impl<'a> Estimator<'a> {
     pub fn new(design: Design<'a>, sample: &'a Sample) -> Self {
         Self {
             plain: Reading::new(design, &sample.parts),
-            sharp: sample.sharpened().map(|parts| Reading::new(design, parts)),
+            sharp: sample.sharpened().ok().map(|parts| Reading::new(design, parts)),
         }
     }
 
