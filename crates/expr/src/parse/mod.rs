@@ -16,9 +16,16 @@ use crate::units::Unit;
 
 type Parsed = Result<Syntax, Error>;
 
-const SIGNS: [(&str, Binary); 3] = [("+", Binary::Add), ("-", Binary::Subtract), ("−", Binary::Subtract)];
-const FACTORS: [(&str, Binary); 3] =
-    [("*", Binary::Multiply), ("×", Binary::Multiply), ("/", Binary::Divide)];
+// Formulas are pasted from papers, whose signs are not ASCII.
+const SIGNS: [(&str, Binary); 4] =
+    [("+", Binary::Add), ("-", Binary::Subtract), ("−", Binary::Subtract), ("–", Binary::Subtract)];
+const FACTORS: [(&str, Binary); 5] = [
+    ("*", Binary::Multiply),
+    ("×", Binary::Multiply),
+    ("·", Binary::Multiply),
+    ("⋅", Binary::Multiply),
+    ("/", Binary::Divide),
+];
 const COMPARISONS: [(&str, Comparison); 9] = [
     ("<=", Comparison::AtMost),
     ("≤", Comparison::AtMost),

@@ -11,6 +11,7 @@ fn logic_binds_more_loosely_than_arithmetic() {
         ("if(t > 2, 0 / 0, -2^2)", -4.0),
         ("0 and 0 / 0", 0.0),
         ("inf == inf", 1.0),
+        ("7 – 2 · t", 3.0),
         ("cos(pi) + sin(π / 2) * 3", 2.0),
     ]);
     assert!(value("0 / 0 < 1").unwrap().is_nan());

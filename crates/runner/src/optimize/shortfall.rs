@@ -16,8 +16,10 @@ pub(super) const JOBS_TO_REPORT: u64 = 20_000_000;
 /// A miss is clear at so many standard errors, and this share of the limit, which a finer search could not make up.
 const CLEAR_SCORE: f64 = 4.0;
 const CLEAR_SHARE: f64 = 0.03;
-/// A range is worth widening if its last twentieth still closes this share of the miss.
-const STILL_IMPROVING: f64 = 0.002;
+/// How far beyond its end a range is tried, as multiples of its width. The first that is valid counts.
+const BEYOND: [f64; 4] = [9.0, 1.0, 0.1, 0.01];
+/// A range is worth widening if that closes this share of the miss.
+const WORTHWHILE: f64 = 0.5;
 
 /// Whether a fresh run of a stable candidate surely misses a constraint.
 pub(super) fn misses_clearly(task: &Task<'_>, candidate: &Scored) -> Result<bool, RunError> {
@@ -34,24 +36,22 @@ pub(super) fn misses_clearly(task: &Task<'_>, candidate: &Scored) -> Result<bool
     Ok(goal.constraints.iter().any(misses))
 }
 
-/// The keys that are at an end of their range, and would come nearer to the constraints beyond it.
+/// The keys whose range is in the way: beyond one of its ends, the constraints are met or much nearer.
 pub(super) fn worth_widening(landscape: &Landscape<'_>, nearest: &Scored) -> Result<Vec<String>, RunError> {
     let (space, [kind, miss, _]) = (landscape.space, nearest.score.rank());
     let mut keys = Vec::new();
-    for axis in space
-        .axes()
-        .filter(|&axis| !nearest.score.is_feasible() && space.is_on_bound(axis, nearest.position[axis]))
-    {
-        let (at, last) = (nearest.position[axis], space.last_position(axis));
-        let step = if space.count(axis).is_some() { (last / 20.0).ceil() } else { 1.0 / 20.0 };
-        let inside =
-            landscape.score(moved(&nearest.position, axis, if at == 0.0 { step } else { at - step }))?;
-        let is_better = inside.score.rank()[..2] > [kind, miss * (1.0 + STILL_IMPROVING)][..];
-        // Nothing lies below a time of 0 or a count of 1.
-        let floor = if space.count(axis).is_some() { 1.0 } else { 0.0 };
-        let is_least =
-            at == 0.0 && space.value(axis, at).as_f64().is_some_and(|value| (0.0..=floor).contains(&value));
-        keys.extend((is_better && !is_least).then(|| space.variables[axis].key.clone()));
+    for axis in space.axes().filter(|&axis| !nearest.score.is_feasible() && !space.is_listed(axis)) {
+        let last = space.last_position(axis);
+        let (end, outwards) = if nearest.position[axis] < last / 2.0 { (0.0, -1.0) } else { (last, 1.0) };
+        for widths in BEYOND {
+            let step = if space.count(axis).is_some() { (widths * last).ceil() } else { widths };
+            let beyond = landscape.score(moved(&nearest.position, axis, end + outwards * step))?.score;
+            if matches!(beyond, Score::Stable { .. }) {
+                let helps = kind > 0.0 || beyond.rank()[1] <= (1.0 - WORTHWHILE) * miss;
+                keys.extend(helps.then(|| space.variables[axis].key.clone()));
+                break;
+            }
+        }
     }
     Ok(keys)
 }
@@ -83,8 +83,8 @@ pub(super) fn advice(
         }
     };
     let remedy = match widen {
-        [] => format!("wider ranges would not help, so {remedy} a key that is not searched"),
-        keys => format!("widen the range of `{}`, which still improves at its end", keys.join("` or `")),
+        [] => format!("no range helps when it is widened, so {remedy} a key that is not searched"),
+        keys => format!("widen the range of `{}`, beyond which it comes much nearer", keys.join("` or `")),
     };
     format!("no candidate is feasible: the nearest, {}, {finding}; {remedy}", values.join(", "))
 }

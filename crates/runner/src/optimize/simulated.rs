@@ -103,7 +103,7 @@ pub(super) fn search(task: &Task<'_>) -> Result<Outcome, RunError> {
     let runner_up = finalists.next().filter(|candidate| candidate.score.is_feasible());
     let candidates = screening.tried_with(&refining);
     let profiles = profiles(&refining, &best, EFFORT.line)?;
-    let worth_widening = worth_widening(&deciding, &best)?;
+    let worth_widening = worth_widening(&refining, &best)?;
     Ok(Outcome {
         method: Method::Simulation,
         best,

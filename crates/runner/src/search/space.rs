@@ -167,8 +167,10 @@ fn value_at(range: &Range, at: f64, digits: i32) -> Value {
                 to
             } else if at == 0.0 {
                 from
-            } else {
+            } else if (0.0..1.0).contains(&at) {
                 value.clamp(from, to)
+            } else {
+                value
             })
         }
     }

@@ -78,7 +78,7 @@ fn a_hopeless_search_ends_early_and_says_what_could_help() {
     assert_warns(first(&results), "misses by 82%; widen the range of `s`");
     let timers = "optimize.over={ 'station.idle_timer' = { from = 0, to = 900 } }";
     let results = optimize(SPEED, &[limit, timers, "station.setup=1", "run.jobs=100"]);
-    assert_warns(first(&results), "wider ranges would not help");
+    assert_warns(first(&results), "no range helps");
 }
 
 #[test]

@@ -19,8 +19,11 @@ pub(crate) enum Build {
 
 use Build::{Lists, Normal, Numbers};
 
-/// What may stand in place of `scv` beside `mean`, and the `scv` that it gives for a value and a mean.
-pub(crate) const SPREADS: [(&str, fn(f64, f64) -> f64); 3] = [
+/// The `scv` for a measure of spread and a mean.
+type ToScv = fn(f64, f64) -> f64;
+
+/// What may stand in place of `scv` beside `mean`.
+pub(crate) const SPREADS: [(&str, ToScv); 3] = [
     ("cv", |cv, _| cv * cv.abs()),
     ("sd", |sd, mean| sd * sd.abs() / (mean * mean)),
     ("variance", |variance, mean| variance / (mean * mean)),
