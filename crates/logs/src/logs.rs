@@ -19,14 +19,16 @@ use crate::{counts, hints, weights};
 /// A query, with the values of the params that its result depends on.
 type Key = (Query, Purpose, Vec<(String, Option<f64>)>);
 
+/// The lock is held while reading, so that a thread waits for a file that another is reading.
+type Memo<T> = Mutex<Cache<Key, Result<T>>>;
+
 /// Reads logs, and remembers the last ones.
 #[derive(Debug, Default)]
 pub struct Logs {
-    // A lock is held while reading, so that a thread waits for a file that another is reading and does not read it too.
-    columns: Mutex<Cache<Key, Result<Arc<Columns>>>>,
-    replays: Mutex<Cache<Key, Result<Replay>>>,
-    distributions: Mutex<Cache<Key, Result<(Distribution, Vec<String>)>>>,
-    profiles: Mutex<Cache<Key, Result<(Profile, Vec<String>)>>>,
+    columns: Memo<Arc<Columns>>,
+    replays: Memo<Replay>,
+    distributions: Memo<(Distribution, Vec<String>)>,
+    profiles: Memo<(Profile, Vec<String>)>,
 }
 
 /// What was read for a query.
@@ -101,7 +103,7 @@ impl Logs {
     /// Looks up what `make` makes of a log's columns, or makes it.
     fn derive<T: Clone>(
         &self,
-        cache: &Mutex<Cache<Key, Result<T>>>,
+        cache: &Memo<T>,
         query: &Query,
         purpose: Purpose,
         params: Params<'_>,

@@ -4,6 +4,7 @@ mod datetime;
 mod duration;
 mod habit;
 mod instant;
+mod minute;
 mod nature;
 mod number;
 mod pattern;

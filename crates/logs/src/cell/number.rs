@@ -57,3 +57,45 @@ fn without_grouping(text: &str, mark: Mark) -> Option<String> {
     }
     Some(plain + "." + fraction)
 }
+
+/// Digits with at most one point among them, as programs write numbers.
+pub(crate) struct Decimal {
+    pub whole: u64,
+    fraction: u64,
+    /// Ten to the number of decimals.
+    scale: u64,
+}
+
+impl Decimal {
+    /// Takes up to 15 digits, since a float holds those exactly and one division then rounds as Rust's parser does.
+    pub fn of(text: &str) -> Option<Self> {
+        let (mut number, mut has_point) = (Self { whole: 0, fraction: 0, scale: 1 }, false);
+        if text.is_empty() || text.len() > 15 {
+            return None;
+        }
+        for byte in text.bytes() {
+            match byte {
+                b'0'..=b'9' if has_point => {
+                    (number.fraction, number.scale) =
+                        (10 * number.fraction + u64::from(byte - b'0'), 10 * number.scale);
+                }
+                b'0'..=b'9' => number.whole = 10 * number.whole + u64::from(byte - b'0'),
+                b'.' if !has_point => has_point = true,
+                _ => return None,
+            }
+        }
+        (!has_point || number.has_decimals()).then_some(number)
+    }
+
+    pub fn has_decimals(&self) -> bool {
+        self.scale > 1
+    }
+
+    pub fn value(&self) -> f64 {
+        (self.whole * self.scale + self.fraction) as f64 / self.scale as f64
+    }
+
+    pub fn fraction(&self) -> f64 {
+        self.fraction as f64 / self.scale as f64
+    }
+}

@@ -7,7 +7,8 @@ use super::datetime::{self, DateOrder, DateTime, WrittenDate};
 use super::duration;
 use super::habit::{Habit, Stop, bad};
 use super::instant::{Instant, Kind};
-use super::number::{self, Mark, Number};
+use super::minute::Minute;
+use super::number::{self, Decimal, Mark, Number};
 use super::pattern::Pattern;
 use super::years::Years;
 use crate::error::LogError;
@@ -33,8 +34,8 @@ pub(crate) struct Cells<'a> {
     has_several_dates: bool,
     /// The kind of the first time, and its row.
     pub kind: Option<(Kind, u64)>,
-    /// The last date-time, since stamps in whole seconds repeat.
-    last: (String, Instant),
+    /// The last minute of the arrival times, and of the other points in time, with their kind.
+    minutes: [(Minute, Option<Kind>); 2],
 }
 
 impl<'a> Cells<'a> {
@@ -47,14 +48,14 @@ impl<'a> Cells<'a> {
             first_date: None,
             has_several_dates: false,
             kind: None,
-            last: Default::default(),
+            minutes: Default::default(),
         }
     }
 
     /// Prepares to read the file again, with what has been learnt.
     pub fn restart(&mut self) {
         self.years.restart();
-        self.last.0.clear();
+        self.minutes = Default::default();
     }
 
     fn number<'t>(&mut self, text: &'t str, row: u64) -> Result<Option<Number<'t>>, Stop> {
@@ -66,8 +67,18 @@ impl<'a> Cells<'a> {
         self.mark.choose([reading, number::parse(text, mark.other())], mark.other(), row, text)
     }
 
+    /// A number that needs no closer look, since it has no mark or the point is known to be the decimal one.
+    fn decimal(&self, text: &str) -> Option<Decimal> {
+        Decimal::of(text).filter(|number| {
+            !number.has_decimals() || (self.mark.assumed == Mark::Point && self.mark.is_settled())
+        })
+    }
+
     /// A number, a percentage, or a duration in seconds.
     pub fn amount(&mut self, text: &str, row: u64) -> Result<f64, Stop> {
+        if let Some(number) = self.decimal(text) {
+            return Ok(number.value());
+        }
         let number = if text.as_bytes().get(2) == Some(&b':') { None } else { self.number(text, row)? };
         let amount = match (number, text.strip_suffix('%')) {
             (None, Some(share)) => self.number(share.trim_end(), row)?.map(|number| number.value / 100.0),
@@ -86,8 +97,13 @@ impl<'a> Cells<'a> {
 
     /// An arrival time, of the same kind as those before it.
     pub fn time(&mut self, text: &str, row: u64) -> Result<Instant, Stop> {
-        if text == self.last.0 && !text.is_empty() {
-            return Ok(self.last.1);
+        let is_plain = matches!(self.kind, Some((Kind::Number, _))) && self.spelling.date_order.is_none();
+        let number = || {
+            self.decimal(text)
+                .map(|number| Instant { whole: number.whole as i64, fraction: number.fraction() })
+        };
+        if let Some(instant) = if is_plain { number() } else { self.minutes[0].0.read(text) } {
+            return Ok(instant);
         }
         let expects_number = self.kind.is_none_or(|(kind, _)| kind == Kind::Number);
         let (instant, kind) = match &self.spelling.time_format {
@@ -102,20 +118,26 @@ impl<'a> Cells<'a> {
             let cause = format!("is {}, but row {first_row} has {}", kind.name(), first.name());
             return Err(bad(cause, "write all times alike; for date-times without a zone, set `time_zone`"));
         }
-        if kind != Kind::Number {
-            text.clone_into(&mut self.last.0);
-            self.last.1 = instant;
-        }
+        self.remember(0, text, (instant, kind));
         Ok(instant)
+    }
+
+    fn remember(&mut self, which: usize, text: &str, (instant, kind): (Instant, Kind)) {
+        if kind.has_date() && self.spelling.time_format.is_none() {
+            self.minutes[which].0.remember(text, instant);
+            self.minutes[which].1 = Some(kind);
+        }
     }
 
     /// Any other point in time, which need not be of the arrival times' kind.
     pub fn moment(&mut self, text: &str, row: u64) -> Result<(Instant, Kind), Stop> {
-        let patterned = self.spelling.time_format.as_ref().and_then(|pattern| pattern.parse(text));
-        match self.settle(patterned, text, row)? {
-            Some(found) => Ok(found),
-            None => self.unaided(text, row, false),
+        if let Some(found) = self.minutes.iter().find_map(|(minute, kind)| minute.read(text).zip(*kind)) {
+            return Ok(found);
         }
+        let patterned = self.spelling.time_format.as_ref().and_then(|pattern| pattern.parse(text));
+        let found = self.settle(patterned, text, row)?.map_or_else(|| self.unaided(text, row, false), Ok)?;
+        self.remember(1, text, found);
+        Ok(found)
     }
 
     fn unaided(&mut self, text: &str, row: u64, expects_number: bool) -> Result<(Instant, Kind), Stop> {

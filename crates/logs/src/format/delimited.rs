@@ -1,7 +1,5 @@
 //! Tables with a delimiter between their cells, quoted as in RFC 4180.
 
-use std::ops::Range;
-
 use super::splitter::Splitter;
 use crate::bytes::{Lines, too_long};
 use crate::error::{LogError, Result};
@@ -35,22 +33,19 @@ impl Delimiter {
     fn split_quoted(self, lines: &mut Lines<'_>, record: &mut Record) -> Result<()> {
         let (mut start, mut escaped) = (0, Vec::new());
         while start <= record.text.len() && record.spans.len() <= limits::COLUMNS {
-            let skipped = |from: usize, text: &str, skip: &dyn Fn(u8) -> bool| {
-                from + text.as_bytes()[from..].iter().take_while(|&&byte| skip(byte)).count()
-            };
             if self == Self::Spaces {
-                start = skipped(start, &record.text, &|byte| self.is(byte));
+                start = skipped(start, &record.text, |byte| self.is(byte));
                 if start == record.text.len() {
                     break;
                 }
             }
-            let opening = skipped(start, &record.text, &|byte| self.is_padding(byte));
+            let opening = skipped(start, &record.text, |byte| self.is_padding(byte));
             let mut rest = start;
             // Only a quote that begins its cell may run on to the next line.
             if record.text.as_bytes().get(opening) == Some(&b'"')
                 && let Some((closing, has_escapes)) = closing_quote(opening, opening == start, lines, record)?
             {
-                rest = skipped(closing + 1, &record.text, &|byte| self.is_padding(byte));
+                rest = skipped(closing + 1, &record.text, |byte| self.is_padding(byte));
                 if record.text.as_bytes().get(rest).is_none_or(|&byte| self.is(byte)) {
                     escaped.extend(has_escapes.then_some(record.spans.len()));
                     record.spans.push(opening + 1..closing);
@@ -59,7 +54,7 @@ impl Delimiter {
                 }
             }
             // A cell such as `"1"2` keeps its quotes, and so is no number.
-            let end = skipped(rest, &record.text, &|byte| !self.is(byte));
+            let end = skipped(rest, &record.text, |byte| !self.is(byte));
             record.spans.push(start..end);
             start = end + 1;
         }
@@ -69,6 +64,11 @@ impl Delimiter {
         }
         Ok(())
     }
+}
+
+/// The first place from `from` on whose byte is not to be skipped.
+fn skipped(from: usize, text: &str, skip: impl Fn(u8) -> bool) -> usize {
+    from + text.as_bytes()[from..].iter().take_while(|&&byte| skip(byte)).count()
 }
 
 /// The place of the quote that closes the one at `opening`, and whether doubled quotes lie between.
@@ -109,7 +109,7 @@ impl Splitter for Delimiter {
             !matches!(self, Self::Bare(_)) && memchr::memchr(b'"', record.text.as_bytes()).is_some();
         match self.byte() {
             _ if has_quotes => self.split_quoted(lines, record)?,
-            Some(delimiter) => split_plain(record.text.as_bytes(), delimiter, &mut record.spans),
+            Some(delimiter) => record.split_at(delimiter),
             None => record.split_at_spaces(),
         }
         if record.spans.len() > limits::COLUMNS {
@@ -118,17 +118,6 @@ impl Splitter for Delimiter {
         }
         Ok(true)
     }
-}
-
-fn split_plain(line: &[u8], delimiter: u8, spans: &mut Vec<Range<usize>>) {
-    let mut start = 0;
-    for (end, &byte) in line.iter().enumerate() {
-        if byte == delimiter && spans.len() <= limits::COLUMNS {
-            spans.push(start..end);
-            start = end + 1;
-        }
-    }
-    spans.push(start..line.len());
 }
 
 /// The rows of data in a table, each checked against the header.

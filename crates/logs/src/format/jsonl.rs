@@ -1,95 +1,94 @@
-//! JSON lines: an object on each line. A nested key is named by its path, with dots.
+//! JSON lines: an object on each line.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
 use std::fmt;
 
-use serde::Deserialize;
-use serde::de::{Deserializer, MapAccess, Visitor};
+use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::json_keys::Key;
 use super::splitter::Splitter;
 use crate::bytes::Lines;
 use crate::error::Result;
 use crate::header::Header;
-use crate::limits;
 use crate::record::Record;
 use crate::words::excerpt;
 
-#[derive(Deserialize)]
-struct Key<'a>(#[serde(borrow)] Cow<'a, str>);
+/// Picks the wanted keys out of one object. They are those of `paths`, from byte `skipped` on.
+struct Picker<'a> {
+    paths: &'a [(String, usize)],
+    skipped: usize,
+    record: &'a mut Record,
+}
 
-/// Hands each key of an object to a function, with the text of its value, so that no digit is lost.
-struct Entries<F>(F);
+impl<'de> DeserializeSeed<'de> for Picker<'_> {
+    type Value = ();
 
-impl<'a, F: FnMut(&str, &'a str)> Visitor<'a> for Entries<F> {
+    fn deserialize<D: Deserializer<'de>>(self, parser: D) -> std::result::Result<(), D::Error> {
+        parser.deserialize_any(self)
+    }
+}
+
+/// Where an object is expected, any other value leaves its cells empty.
+macro_rules! pass_over {
+    ($($method:ident($($kind:ty)?)),*) => {
+        $(fn $method<E>(self $(, _: $kind)?) -> std::result::Result<(), E> {
+            Ok(())
+        })*
+    };
+}
+
+impl<'de> Visitor<'de> for Picker<'_> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("an object")
     }
 
-    fn visit_map<A: MapAccess<'a>>(mut self, mut map: A) -> std::result::Result<(), A::Error> {
-        while let Some((Key(key), value)) = map.next_entry::<Key<'a>, &'a RawValue>()? {
-            self.0(&key, value.get());
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> std::result::Result<(), A::Error> {
+        let Self { paths, skipped, record } = self;
+        while let Some(Key(key)) = map.next_key()? {
+            let key = key.as_bytes();
+            let rest = |(path, _): &'_ (String, usize)| path.as_bytes()[skipped..].starts_with(key);
+            // Most keys are not wanted, and differ from the few that are in their first letter.
+            let first = match paths.len() {
+                ..=8 => {
+                    paths.iter().position(|path| path.0.as_bytes().get(skipped) == key.first() && rest(path))
+                }
+                _ => Some(paths.partition_point(|(path, _)| &path.as_bytes()[skipped..] < key)),
+            };
+            let alike = &paths[first.unwrap_or(paths.len())..];
+            let alike = &alike[..alike.partition_point(rest)];
+            let next = |(path, _): &(String, usize)| path.as_bytes().get(skipped + key.len()).copied();
+            let inside = &alike[alike.partition_point(|path| next(path) < Some(b'.'))
+                ..alike.partition_point(|path| next(path) <= Some(b'.'))];
+            let inner = Picker { paths: inside, skipped: skipped + key.len() + 1, record };
+            match alike.first().filter(|path| next(path).is_none()) {
+                Some(&(_, column)) => match map.next_value::<&RawValue>()?.get() {
+                    object if object.starts_with('{') => {
+                        _ = inner.deserialize(&mut serde_json::Deserializer::from_str(object))
+                    }
+                    value => record.spans[column] = record.store(&unquoted(value)),
+                },
+                None if inside.is_empty() => _ = map.next_value::<IgnoredAny>()?,
+                None => map.next_value_seed(inner)?,
+            }
         }
         Ok(())
     }
-}
 
-/// Calls `visit` with each path and value. It answers whether to look inside an object.
-fn walk(
-    object: &str,
-    path: &mut String,
-    depth: usize,
-    visit: &mut impl FnMut(&str, &str) -> bool,
-) -> serde_json::Result<()> {
-    let length = path.len();
-    let mut parser = serde_json::Deserializer::from_str(object);
-    let entries = Entries(|key: &str, value: &str| {
-        path.truncate(length);
-        path.push_str(key);
-        if visit(path, value) && value.starts_with('{') && depth < limits::JSON_DEPTH {
-            path.push('.');
-            // The value has been checked as part of its line.
-            _ = walk(value, path, depth + 1, visit);
-        }
-    });
-    parser.deserialize_map(entries)?;
-    parser.end()
-}
-
-pub(super) fn is_object(line: &str) -> bool {
-    walk(line, &mut String::new(), 1, &mut |_, _| false).is_ok()
-}
-
-/// The keys of the first rows, and of as many more as it takes to satisfy `suffices`.
-pub(super) fn header(mut lines: Lines<'_>, suffices: impl Fn(&Header) -> bool) -> Result<Header> {
-    let (mut names, mut known, mut line) = (Vec::new(), HashSet::new(), String::new());
-    let (mut next_look, mut bytes) = (limits::HEADER_ROWS as u64, 0);
-    while lines.append_to(&mut line)? && names.len() < limits::COLUMNS && bytes < limits::LINE_BYTES {
-        // A line that is no object is reported when the rows are read.
-        _ = walk(&line, &mut String::new(), 1, &mut |path, value| {
-            if !value.starts_with('{')
-                && !known.contains(path)
-                && names.len() < limits::COLUMNS
-                && bytes < limits::LINE_BYTES
-            {
-                known.insert(path.to_owned());
-                names.push(path.to_owned());
-                bytes += path.len();
-            }
-            true
-        });
-        line.clear();
-        if lines.number() == next_look {
-            next_look *= 2;
-            if suffices(&Header::new(&names)) {
-                break;
-            }
-        }
+    fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> std::result::Result<(), A::Error> {
+        IgnoredAny.visit_seq(list).map(drop)
     }
-    Ok(Header::new(names))
+
+    pass_over!(
+        visit_unit(),
+        visit_bool(bool),
+        visit_i64(i64),
+        visit_u64(u64),
+        visit_f64(f64),
+        visit_str(&str)
+    );
 }
 
 /// Picks some keys out of each line.
@@ -98,7 +97,6 @@ pub(super) struct Objects {
     paths: Vec<(String, usize)>,
     width: usize,
     line: String,
-    path: String,
 }
 
 impl Objects {
@@ -106,8 +104,9 @@ impl Objects {
         let mut paths: Vec<_> =
             columns.iter().map(|&column| (header.names()[column].clone(), column)).collect();
         paths.sort();
+        paths.dedup();
         let width = columns.iter().max().map_or(0, |last| last + 1);
-        Self { paths, width, line: String::new(), path: String::new() }
+        Self { paths, width, line: String::new() }
     }
 }
 
@@ -121,24 +120,10 @@ impl Splitter for Objects {
         }
         record.row = lines.number();
         record.spans.resize(self.width, 0..0);
-        self.path.clear();
-        let paths = &self.paths;
-        let walked = walk(&self.line, &mut self.path, 1, &mut |path, value| {
-            if value.starts_with('{') {
-                return paths
-                    .get(paths.partition_point(|(own, _)| own.as_str() < path))
-                    .is_some_and(|(own, _)| own.starts_with(path));
-            }
-            let found = if paths.len() <= 8 {
-                paths.iter().position(|(own, _)| own == path)
-            } else {
-                paths.binary_search_by(|(own, _)| own.as_str().cmp(path)).ok()
-            };
-            if let Some(index) = found {
-                record.spans[paths[index].1] = record.store(&unquoted(value));
-            }
-            false
-        });
+        let mut parser = serde_json::Deserializer::from_str(&self.line);
+        let walked = parser
+            .deserialize_map(Picker { paths: &self.paths, skipped: 0, record })
+            .and_then(|()| parser.end());
         if let Err(error) = walked {
             let cause = format!(
                 "row {}, `{}`, is no JSON object: it fails at character {}",

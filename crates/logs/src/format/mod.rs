@@ -5,6 +5,7 @@ mod conventions;
 mod delimited;
 mod iis;
 mod jmeter;
+mod json_keys;
 mod jsonl;
 mod k6;
 mod layout;

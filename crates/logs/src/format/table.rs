@@ -6,7 +6,7 @@ use jiff::tz::TimeZone;
 use super::conventions::Conventions;
 use super::delimited::{Body, Delimiter};
 use super::splitter::Splitter;
-use super::{access_log, iis, jmeter, jsonl, k6, named, sacct, swf};
+use super::{access_log, iis, jmeter, json_keys, jsonl, k6, named, sacct, swf};
 use crate::bytes::{self, Lines, likely_encodings};
 use crate::cell::{Mark, Spelling};
 use crate::error::{LogError, Result};
@@ -65,7 +65,7 @@ fn first_lines(head: &[u8], encoding: &'static Encoding) -> Vec<String> {
 
 /// The syntax of a file that is no table with a delimiter.
 fn special_syntax(format: Option<Format>, lines: &[String]) -> Option<(Format, Syntax)> {
-    let objects = || lines.iter().take(20).filter(|line| jsonl::is_object(line)).count();
+    let objects = || lines.iter().take(20).filter(|line| json_keys::is_object(line)).count();
     let begins_as_json = || lines.first().is_some_and(|line| line.trim_start().starts_with("{\""));
     let is_json = || begins_as_json() || 2 * objects() > lines.len().min(20);
     let is = |own, is_shown: &dyn Fn() -> bool| format.map_or_else(is_shown, |format| format == own);
@@ -121,7 +121,7 @@ impl<'a> Table<'a> {
                 let all_lines = || Ok::<_, LogError>(Lines::new(bytes::unpacked(&source.path)?, encoding));
                 let suffices = |header: &Header| wanted.missing(header).is_empty();
                 let header = match syntax {
-                    Syntax::Json => jsonl::header(all_lines()?, suffices)?,
+                    Syntax::Json => json_keys::header(all_lines()?, suffices)?,
                     Syntax::Iis => iis::header(all_lines()?, suffices)?,
                     Syntax::Swf => swf::header(),
                     _ => access_log::header(&lines),

@@ -90,3 +90,24 @@ fn text_after_a_closing_quote_makes_no_number() {
     }
     assert_jobs("t,note,s\n1,\"a\"b,2\n2, \"c, d\" ,\"3\" \n", "time=t\nsize=s", &[(0.0, 2.0), (1.0, 3.0)]);
 }
+
+#[test]
+fn a_cell_is_read_the_same_whatever_came_before_it() {
+    let spellings = [
+        "2024-01-31T09:30:@+01:00",
+        "31/Jan/2024:09:30:@ -0500",
+        "Wed Jan 31 09:30:@ UTC 2024",
+        "31 Jan 2024 9:30:@ PM GMT",
+    ];
+    for spelling in spellings {
+        let cells = ["00", "07", "07.25", "08,5", "41.123456789", "41.1234567899", "59", "60"]
+            .map(|seconds| spelling.replace('@', seconds));
+        let cells = cells.each_ref().map(String::as_str);
+        let alone = cells.map(|cell| times(&[cells[0], cell], "")[1]);
+        assert_eq!(times(&cells, ""), alone, "{spelling}");
+        assert_eq!(alone[3], 8.5);
+    }
+    let numbers = ["0.5", "0.1", "007", "4.35", "123456789.12345", "0.000000000000001", "9007199254740993"];
+    let sizes = replay(table(&numbers), "time=x\nsize=time").trace.sizes().unwrap().values().to_vec();
+    assert_eq!(sizes, numbers.map(|number| number.parse::<f64>().unwrap()));
+}

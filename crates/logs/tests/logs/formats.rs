@@ -53,6 +53,8 @@ fn json_lines_have_nested_keys_and_rows_of_other_kinds() {
     assert_eq!(assert_jobs(JSON, &format!("{keys}where=kind == 'réq' and http.ms > 0"), &jobs), "");
     assert_says(assert_jobs(JSON, &format!("{keys}missing=skip"), &jobs), &["empty cell: 1, from row 1"]);
     assert_jobs(JSON, &format!("{keys}where=http.ok == false\nmissing=skip"), &[(0.0, 0.5)]);
+    let mixed = "{\"t\":1,\"a\":5}\n{\"t\":2,\"a\":[{}],\"a-b\":1}\n{\"t\":3,\"a\":{\"b\":4}}";
+    assert_jobs(mixed, "time=t\nsize=a.b\nmissing=skip", &[(0.0, 4.0)]);
     assert_refused(JSON, keys, &["row 1, column `http.ms`", "missing = \"skip\""]);
     assert_refused(JSON, "time=at\nsize=http.mss", &["did you mean `http.ms`?"]);
     assert_refused("{\"t\": 1}\n{\"t\": 2\n", "time=t", &["row 2", "no JSON object"]);
