@@ -59,10 +59,23 @@ impl Destination {
         &self.path
     }
 
+    /// Whether both are one file, though it may not exist yet.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        let place = |path: &Path| {
+            Some((Path::new(".").join(path).parent()?.canonicalize().ok()?, path.file_name()?.to_owned()))
+        };
+        place(&self.path) == place(&other.path)
+    }
+
     pub fn write(&self, bytes: &[u8]) -> Result<()> {
+        self.stream(|file| file.write_all(bytes).map_err(|error| self.unwritable(&error)))
+    }
+
+    /// Replaces the file with what `fill` writes. That must soon give up after a signal, which waits for it.
+    pub fn stream(&self, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
         let _leave_no_draft = interrupt::postpone();
         let mut draft = self.draft()?;
-        draft.file.write_all(bytes).map_err(|error| self.unwritable(&error))?;
+        fill(draft.file.as_file_mut())?;
         draft.keep()
     }
 
@@ -74,7 +87,7 @@ impl Destination {
         Ok(Draft { destination: self, file: file.map_err(|error| self.unwritable(&error))? })
     }
 
-    fn unwritable(&self, error: &io::Error) -> anyhow::Error {
+    pub fn unwritable(&self, error: &io::Error) -> anyhow::Error {
         let (cause, remedy) = match error.kind() {
             io::ErrorKind::NotFound => {
                 ("its folder does not exist".to_owned(), "create it, or choose another path".to_owned())

@@ -20,6 +20,7 @@ use clap::{CommandFactory, Parser};
 use wattq::{Results, RunError, Runner, Scenario, Shard};
 
 use args::{Cli, Command, Job, Show};
+use destination::Destination;
 use outputs::Outputs;
 use progress::Progress;
 
@@ -41,10 +42,11 @@ fn main() -> ExitCode {
 fn execute(command: Command) -> Result<ExitCode> {
     interrupt::watch()?;
     match command {
-        Command::Run { job, store, shard: Some(shard) } => run_shard(&job, store, shard),
-        Command::Run { job, store, shard: None } => compute(&job, store, Runner::run),
-        Command::Predict { job } => compute(&job, None, Runner::predict),
-        Command::Optimize { job, store } => compute(&job, store, Runner::optimize),
+        Command::Run { job, store, shard: Some(shard), .. } => run_shard(&job, store, shard),
+        Command::Run { job, store, shard: None, job_log } => compute(&job, store, job_log, Runner::run),
+        Command::Predict { job } => compute(&job, None, None, Runner::predict),
+        Command::Optimize { job, store } => compute(&job, store, None, Runner::optimize),
+        Command::Refute { job, store } => compute(&job, store, None, Runner::refute),
         Command::Fit(fitting) => fitting::fit(&fitting).map(|()| ExitCode::SUCCESS),
         Command::Submit(submission) => submit::submit(&submission).map(|()| ExitCode::SUCCESS),
         Command::Report { result, show } => {
@@ -69,15 +71,24 @@ fn print(text: &str) -> Result<ExitCode> {
 
 type Task = fn(&Runner, &[Scenario]) -> Result<Results, RunError>;
 
-fn compute(job: &Job, store: Option<PathBuf>, task: Task) -> Result<ExitCode> {
+fn compute(job: &Job, store: Option<PathBuf>, job_log: Option<PathBuf>, task: Task) -> Result<ExitCode> {
     let inputs = inputs::scenarios(&job.paths, &job.set)?;
     let outputs = Outputs::check(&job.show.out, &inputs.files)?;
+    let job_log = job_log.map(|path| outputs.check_job_log(&path, &inputs.files)).transpose()?;
     let progress = Arc::new(Progress::start(job.show.quiet));
     let results = task(&runner(job, store, &progress), &inputs.scenarios);
     progress.clear();
-    let status = present(&inputs.tell_apart(results?), &outputs, &job.show)?;
-    progress.sum_up("Done");
-    Ok(status)
+    let status = present(&inputs.tell_apart(results?), &outputs, &job.show);
+    job_log.map_or(Ok(()), |file| log_jobs(job, &inputs.scenarios, &file))?;
+    status.inspect(|_| progress.sum_up("Done"))
+}
+
+fn log_jobs(job: &Job, scenarios: &[Scenario], file: &Destination) -> Result<()> {
+    let runner = runner(job, None, &Arc::new(Progress::start(true)));
+    file.stream(|rows| match runner.log_jobs(scenarios, rows) {
+        Err(RunError::JobLog(error)) => Err(file.unwritable(&error)),
+        outcome => Ok(outcome?),
+    })
 }
 
 fn run_shard(job: &Job, store: Option<PathBuf>, shard: Shard) -> Result<ExitCode> {

@@ -21,6 +21,16 @@ impl Outputs {
         paths.iter().map(check).collect::<Result<_>>().map(Self)
     }
 
+    /// Checks the file of `--job-log` in the same way, and that it is none of these.
+    pub fn check_job_log(&self, path: &Path, inputs: &[PathBuf]) -> Result<Destination> {
+        let is_csv = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv"));
+        ensure!(is_csv, "--job-log {}: a job log is CSV; end its name with .csv", path.display());
+        let log = Destination::check("--job-log", path, inputs)?;
+        let is_taken = self.0.iter().any(|(file, _)| file.is_same_as(&log));
+        ensure!(!is_taken, "--job-log and --out both name {}; give each its own file", path.display());
+        Ok(log)
+    }
+
     /// Writes every file that it can, and reports those that it cannot.
     pub fn write(&self, results: &Results) -> Result<()> {
         let write = |(file, render): &(Destination, Render)| file.write(render(results).as_bytes()).err();

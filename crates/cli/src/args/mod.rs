@@ -25,7 +25,7 @@ Examples:
 
 Exit status:
   0    All is well
-  1    A formula got the opposite of the expected verdict, or no candidate is feasible
+  1    A formula got the opposite of the expected verdict or is refuted, or no candidate is feasible
   2    Bad input, or a failed write
   130  Interrupted"
 )]
@@ -53,6 +53,9 @@ Examples:
         /// Do only the Ith of N shares of the work, and print no result
         #[arg(long, value_name = "I/N", requires = "store", conflicts_with = "out")]
         shard: Option<Shard>,
+        /// Also write a row for each job of the first replication to this file
+        #[arg(long, value_name = "FILE.csv", value_hint = ValueHint::FilePath, conflicts_with = "shard")]
+        job_log: Option<PathBuf>,
     },
     /// Give the predictions alone, or the assumption that rules them out
     #[command(after_help = "\
@@ -69,6 +72,20 @@ Examples:
   wattq example bursty-timer | wattq optimize -
   wattq optimize mine.toml --out report.html")]
     Optimize {
+        #[command(flatten)]
+        job: Job,
+        /// Keep finished work in this folder, and do only what it lacks
+        #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+        store: Option<PathBuf>,
+    },
+    /// Search for a system in which a claim fails
+    #[command(after_help = "\
+Examples:
+  wattq refute mine.toml
+  wattq refute mine.toml --out report.html
+
+The exit status is 1 if a counterexample is found, and a fresh simulation confirms it.")]
+    Refute {
         #[command(flatten)]
         job: Job,
         /// Keep finished work in this folder, and do only what it lacks

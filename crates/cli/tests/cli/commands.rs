@@ -161,3 +161,13 @@ fn kendalls_notation_stands_for_a_file_unless_there_is_one() {
     sandbox.write("M/D/1", SERVER);
     assert_eq!(response_time(sandbox.run("predict M/D/1 --format json")), Some(4.0));
 }
+
+#[test]
+fn refute_exits_with_1_only_for_a_counterexample() {
+    let status = |formula: &str| {
+        let claim = format!("[[claim]]\nname = 'mine'\nmetric = 'response_time'\nequals = '{formula}'\n");
+        let sandbox = Sandbox::with(&[SERVER, &claim, "[refute.over]\nrate = { from = 0.1, to = 0.6 }\n"]);
+        sandbox.run("refute s.toml").status
+    };
+    assert_eq!((status("1 / (1 - rate) + 2"), status("1 / (1 - rate) + 4 * rate")), (Some(0), Some(1)));
+}

@@ -126,3 +126,24 @@ fn a_file_keeps_its_group_and_its_other_names() {
     assert_eq!(sandbox.read("same.json"), printed);
     sandbox.run("report r.json --out same.json").refuses(&["overwrite"]);
 }
+
+#[test]
+fn a_job_log_has_a_row_for_each_job_and_a_file_of_its_own() {
+    let sandbox =
+        Sandbox::with(&["arrivals.trace = { file = 'log.csv', time = 't', size = 's' }\nstation.setup = 1"]);
+    sandbox.write("log.csv", "t,s\n0,2\n1,3\n");
+    sandbox.run("run s.toml --job-log jobs.csv").exits(0);
+    let rows = sandbox.read("jobs.csv");
+    let times: Vec<Vec<f64>> = rows
+        .lines()
+        .skip(1)
+        .map(|row| row.split(',').take(4).map(|cell| cell.parse().unwrap()).collect())
+        .collect();
+    assert!(rows.starts_with("arrival,start,end,size,"), "{rows}");
+    assert_eq!(times, [[0.0, 1.0, 3.0, 2.0], [1.0, 3.0, 6.0, 3.0]]);
+
+    sandbox.run("run s.toml --job-log log.csv").refuses(&["--job-log log.csv would overwrite an input"]);
+    sandbox.run("run s.toml --job-log both.csv --out ./both.csv").refuses(&["its own file"]);
+    sandbox.run("run s.toml --job-log jobs.json").refuses(&[".csv"]);
+    assert_eq!(sandbox.files("").len(), 3, "no draft is left");
+}
