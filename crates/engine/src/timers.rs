@@ -16,6 +16,8 @@ struct Entry {
 pub struct Timers {
     /// Node i holds the earlier of nodes 2i and 2i + 1. The slots are the upper half.
     nodes: Vec<Entry>,
+    /// Node 1, which is read far more often than it changes.
+    root: Entry,
 }
 
 impl Timers {
@@ -23,14 +25,13 @@ impl Timers {
     pub fn new(slots: usize) -> Self {
         let leaves = slots.next_power_of_two();
         let unset = |node: usize| Entry { bits: NEVER.to_bits(), slot: node.saturating_sub(leaves) };
-        Self { nodes: (0..2 * leaves).map(unset).collect() }
+        Self { nodes: (0..2 * leaves).map(unset).collect(), root: unset(1) }
     }
 
     /// The earliest time and its slot. The time is [`NEVER`] if no timer is set.
     #[inline(always)]
     pub fn earliest(&self) -> (f64, usize) {
-        let root = self.nodes[1];
-        (f64::from_bits(root.bits), root.slot)
+        (f64::from_bits(self.root.bits), self.root.slot)
     }
 
     /// The time in a slot.
@@ -54,7 +55,8 @@ impl Timers {
             slot = select_unpredictable(beaten, rival.slot, slot);
             node /= 2;
         }
-        nodes[1] = Entry { bits, slot };
+        self.root = Entry { bits, slot };
+        nodes[1] = self.root;
     }
 
     /// The number of slots, which is a power of two.
@@ -70,7 +72,7 @@ impl Timers {
         for (node, &entry) in self.nodes.iter().enumerate().skip(1) {
             grown.nodes[node + (1 << node.ilog2())] = entry;
         }
-        grown.nodes[1] = self.nodes[1];
+        (grown.nodes[1], grown.root) = (self.root, self.root);
         *self = grown;
     }
 
@@ -85,6 +87,7 @@ impl Timers {
         for node in &mut self.nodes {
             node.bits = (f64::from_bits(node.bits) - amount).max(0.0).to_bits();
         }
+        self.root = self.nodes[1];
     }
 }
 

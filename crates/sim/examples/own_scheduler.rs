@@ -1,4 +1,4 @@
-//! Adds a scheduler from outside the crate: last come, first served, with preemption.
+//! Runs one replication under a scheduler from outside the crate: the newest job runs.
 //!
 //! With Poisson arrivals its mean response time is that of processor sharing, whatever the sizes.
 //! Run it with `cargo run --release --example own_scheduler`.

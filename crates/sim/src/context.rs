@@ -3,6 +3,7 @@
 use wattq_engine::Clock;
 use wattq_model::{Station, System};
 
+use crate::controls::Sampler;
 use crate::policies::Makers;
 use crate::random::{Delays, Purpose};
 use crate::record::{Departures, Recorder};
@@ -95,15 +96,21 @@ impl<'a> Context<'a> {
 
     /// The streams of the first few groups and classes, each with its key.
     pub(crate) fn streams(&mut self) -> impl Iterator<Item = (&'static str, &mut Draws<'a>)> {
-        const FEW: usize = 4;
-        let of_groups =
-            self.groups.iter_mut().take(FEW).flat_map(|Group { station, delays, sizes, .. }| {
+        let of_groups = self.groups.iter_mut().take(Sampler::MOST_GROUPS).flat_map(
+            |Group { station, delays, sizes, .. }| {
                 delays
                     .streams()
                     .filter(|_| station.can_sleep())
                     .chain(sizes.as_mut().map(|sizes| ("station.size", sizes)))
-            });
-        of_groups.chain(self.patience.iter_mut().flatten().take(FEW).map(|draws| ("jobs.patience", draws)))
+            },
+        );
+        of_groups.chain(
+            self.patience
+                .iter_mut()
+                .flatten()
+                .take(Sampler::MOST_GROUPS)
+                .map(|draws| ("jobs.patience", draws)),
+        )
     }
 
     /// The measured jobs and visits of earlier epochs that have not ended.

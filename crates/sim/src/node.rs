@@ -37,19 +37,8 @@ pub(crate) trait Node {
     /// Carries out that event. `now` is its time, or short of it by no more than rounding.
     fn fire(&mut self, now: f64, context: &mut Context<'_>);
 
-    /// Takes in a batch of at least one job, calling `job` for each.
-    fn admit(
-        &mut self,
-        now: f64,
-        batch: usize,
-        context: &mut Context<'_>,
-        job: impl FnMut(&mut Context<'_>) -> Job,
-    );
-
     /// Puts a job that is present at time 0 at one of its stations.
-    fn preload(&mut self, _station: usize, job: Job, context: &mut Context<'_>) {
-        self.admit(0.0, 1, context, |_| job);
-    }
+    fn preload(&mut self, station: usize, job: Job, context: &mut Context<'_>);
 
     /// Starts a horizon, once the jobs that are present at time 0 are in place.
     fn begin(&mut self, _: &mut Context<'_>) {}
@@ -70,18 +59,6 @@ pub(crate) trait Node {
     /// Does any work that was put off, up to the clock's time.
     fn catch_up(&mut self, _: &mut Context<'_>) {}
 
-    /// Right after an arrival, may take further events and arrivals in a tighter loop than the driver's.
-    /// Returns the time of the first arrival that it has not taken.
-    #[inline(always)]
-    fn run_ahead<P: Probe>(
-        &mut self,
-        next_arrival: f64,
-        _: &mut Stretch<'_, '_, impl FnMut() -> usize, P>,
-        _: &mut Context<'_>,
-    ) -> f64 {
-        next_arrival
-    }
-
     /// Tells that no more jobs will enter the system, so that none waits for `wake_after` forever.
     fn close(&mut self, now: f64, context: &mut Context<'_>);
 
@@ -100,4 +77,28 @@ pub(crate) trait Node {
 
     /// Follows a restart of the clock.
     fn shift(&mut self, amount: f64);
+}
+
+/// How a node takes arrivals. It is generic, so only loops that are compiled for the node can use it.
+pub(crate) trait Arrive: Node {
+    /// Takes in a batch of at least one job, calling `job` for each.
+    fn admit(
+        &mut self,
+        now: f64,
+        batch: usize,
+        context: &mut Context<'_>,
+        job: impl FnMut(&mut Context<'_>) -> Job,
+    );
+
+    /// Right after an arrival, may take further events and arrivals in a tighter loop than the driver's.
+    /// Returns the time of the first arrival that it has not taken.
+    #[inline(always)]
+    fn run_ahead(
+        &mut self,
+        next_arrival: f64,
+        _: &mut Stretch<'_, '_, impl FnMut() -> usize, impl Probe>,
+        _: &mut Context<'_>,
+    ) -> f64 {
+        next_arrival
+    }
 }

@@ -122,6 +122,13 @@ impl<'a> Draws<'a> {
         &self.block[self.taken..self.taken + count]
     }
 
+    /// The next `count` values.
+    pub(crate) fn take(&mut self, count: usize) -> &[f64] {
+        self.peek(count);
+        self.skip(count);
+        &self.block[self.taken - count..self.taken]
+    }
+
     /// Passes over values that have been peeked at.
     #[inline]
     pub(crate) fn skip(&mut self, count: usize) {

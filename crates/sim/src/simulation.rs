@@ -4,14 +4,13 @@ use wattq_model::{Discipline, Measure, Span, System};
 
 use crate::context::{Context, Place};
 use crate::controls::Sampler;
-use crate::driver::Driver;
+use crate::driver::{Driver, Looped};
 use crate::fast::{self, Server, ServerOrder};
 use crate::network::{Builder, Farm, Network, Split};
-use crate::node::Node;
 use crate::policies::Makers;
 use crate::record::{Journal, Recorder};
 use crate::replication::{Progress, Watcher};
-use crate::scheduler::{Fifo, Las, Priority, Ps, Srpt};
+use crate::scheduler::{Fifo, Las, Marks, Priority, Ps, Srpt};
 use crate::station::GeneralStation;
 use crate::task::{Done, Task};
 use crate::{
@@ -196,7 +195,7 @@ impl Run<'_, '_> {
     fn on_station(self, order: Option<ServerOrder>) -> Result<Done, SimError> {
         match order {
             Some(ServerOrder::Described(Discipline::Fifo)) => self.on_server(Fifo::default()),
-            Some(ServerOrder::Described(Discipline::Ps)) => self.on_server(Ps::default()),
+            Some(ServerOrder::Described(Discipline::Ps)) => self.on_server(Ps::<Marks>::default()),
             Some(ServerOrder::Described(Discipline::Las)) => self.on_server(Las::default()),
             Some(ServerOrder::Described(Discipline::Srpt)) => self.on_server(Srpt::default()),
             Some(ServerOrder::ByPriority) => {
@@ -205,21 +204,21 @@ impl Run<'_, '_> {
             }
             _ => {
                 let Simulation { system, policies, .. } = *self.simulation;
-                let station = GeneralStation::new(
+                let mut station = GeneralStation::new(
                     system,
                     Self::ONLY,
                     policies,
                     &self.recorder.blank()[0],
                     &self.context,
                 );
-                self.on(station)
+                self.on(&mut station)
             }
         }
     }
 
     fn on_server(self, scheduler: impl Scheduler) -> Result<Done, SimError> {
-        let server = Server::new(Self::ONLY, scheduler, false, &self.context);
-        self.on(server)
+        let mut server = Server::new(Self::ONLY, scheduler, false, &self.context);
+        self.on(&mut server)
     }
 
     fn on_farm(self, builder: &Builder<'_>) -> Result<Done, SimError> {
@@ -228,17 +227,19 @@ impl Run<'_, '_> {
         let feeds_back =
             system.horizon().is_some() || system.classes().iter().any(|class| class.arrivals.is_closed());
         if system.is_network() {
-            self.on(Network::new(farm, system, replication))
+            self.on(&mut Network::new(farm, system, replication))
         } else if self.simulation.shortcuts && farm.can_split() && !feeds_back {
-            self.on(Split::new(farm))
+            self.on(&mut Split::new(farm))
         } else {
-            self.on(farm)
+            self.on(&mut { farm })
         }
     }
 
-    fn on(self, node: impl Node) -> Result<Done, SimError> {
+    fn on(self, node: &mut dyn Looped) -> Result<Done, SimError> {
         let Self { simulation, task, replication, context, recorder, progress, sampler } = self;
-        let runs_ahead = simulation.shortcuts && fast::plain_stream(simulation.system).is_some();
+        let runs_ahead = simulation.shortcuts
+            && fast::is_plain_stream(simulation.system)
+            && !simulation.system.is_network();
         let driver =
             Driver::new((node, context), (simulation.system, replication), (recorder, progress), runs_ahead);
         task.perform(driver, simulation.measure, replication, sampler)

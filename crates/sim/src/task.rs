@@ -4,7 +4,6 @@ use wattq_model::Measure;
 
 use crate::controls::Sampler;
 use crate::driver::Driver;
-use crate::node::Node;
 use crate::{Census, Replication, SimError, Tally};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,7 +27,7 @@ pub(crate) enum Done {
 impl Task {
     pub(crate) fn perform(
         self,
-        mut driver: Driver<'_, impl Node>,
+        mut driver: Driver<'_, '_>,
         measure: &Measure,
         replication: &Replication,
         sampler: Option<Sampler>,

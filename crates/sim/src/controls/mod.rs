@@ -9,6 +9,6 @@ mod probe;
 mod sampler;
 mod sums;
 
-pub(crate) use probe::{Outlook, Probe};
+pub(crate) use probe::{Outlook, Probe, Products};
 pub(crate) use sampler::Sampler;
 pub use sums::{Control, ControlSums};

@@ -17,7 +17,7 @@ pub(crate) struct Outlook {
 
 /// Is told of draws as they are used. Each outlook must be fixed before its draw, or a control's mean is not 0.
 pub(crate) trait Probe {
-    const IS_ON: bool;
+    fn is_on(&self) -> bool;
 
     /// An arrival brings this work in all.
     fn arrival(&mut self, class: usize, work: f64, before: Outlook);
@@ -27,7 +27,10 @@ pub(crate) trait Probe {
 }
 
 impl Probe for () {
-    const IS_ON: bool = false;
+    #[inline(always)]
+    fn is_on(&self) -> bool {
+        false
+    }
 
     #[inline(always)]
     fn arrival(&mut self, _: usize, _: f64, _: Outlook) {}
@@ -123,16 +126,23 @@ impl Products {
     }
 }
 
-impl Probe for Products {
-    const IS_ON: bool = true;
+impl Probe for Option<&mut Products> {
+    #[inline(always)]
+    fn is_on(&self) -> bool {
+        self.is_some()
+    }
 
     #[inline(always)]
     fn arrival(&mut self, class: usize, work: f64, before: Outlook) {
-        self.sizes.add(class, work, before, self.per_service);
+        if let Some(products) = self {
+            products.sizes.add(class, work, before, products.per_service);
+        }
     }
 
     #[inline(always)]
     fn gap(&mut self, class: usize, gap: f64, before: Outlook) {
-        self.gaps.add(class, gap, before, self.per_service);
+        if let Some(products) = self {
+            products.gaps.add(class, gap, before, products.per_service);
+        }
     }
 }

@@ -25,6 +25,9 @@ pub(crate) struct Sampler {
 }
 
 impl Sampler {
+    /// The groups of stations, and the classes, whose draws give controls of their own.
+    pub(crate) const MOST_GROUPS: usize = 4;
+
     /// `None` where there is nothing to gain: in a replay, a horizon, or with a size of infinite variance.
     pub(crate) fn new(system: &System) -> Option<Self> {
         let inputs = || system.groups().iter().flat_map(|group| system.sizes_at(group).chain(group.setups()));

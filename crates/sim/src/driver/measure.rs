@@ -5,10 +5,9 @@ use wattq_model::{Measure, Span};
 
 use super::{BLOCK, Driver};
 use crate::controls::Sampler;
-use crate::node::Node;
 use crate::{ControlSums, Replication, SimError};
 
-impl<N: Node> Driver<'_, N> {
+impl Driver<'_, '_> {
     /// Measures jobs by order of arrival, and follows each to its end.
     /// Returns the number that were still there when arrivals had to stop, and the controls if there is a sampler.
     pub(crate) fn measure(
@@ -41,7 +40,7 @@ impl<N: Node> Driver<'_, N> {
                 })?;
             }
         }
-        let controls = self.sampler.take().map(|sampler| sampler.finish());
+        let controls = self.sampler.take().map(Sampler::finish);
         Ok((self.follow_to_the_end()?, controls))
     }
 
@@ -55,7 +54,7 @@ impl<N: Node> Driver<'_, N> {
     ) -> Result<(), SimError> {
         self.book_time(false, None);
         self.restart(true);
-        self.sampler = sampler.map(Box::new);
+        self.sampler = sampler;
         if self.sampler.is_none() {
             return run(self, 0, units);
         }
@@ -146,7 +145,7 @@ impl<N: Node> Driver<'_, N> {
         let end = self.context.clock.end_of_instant(self.origin + length);
         while self.source.next_arrival() <= if is_replay { f64::MAX } else { end } {
             self.advance(NEVER);
-            self.source.emit(usize::MAX, &mut self.node, &mut self.context, &mut ());
+            self.node.take_arrival(usize::MAX, &mut self.source, &mut self.context);
             if self.arrived().is_multiple_of(BLOCK) {
                 self.look_up(NEVER)?;
             }

@@ -1,16 +1,18 @@
 //! The event loop: feeds arrivals to a node, and lets its events happen in between.
 
+mod loops;
 mod measure;
 mod survey;
 
 use wattq_engine::NEVER;
 use wattq_model::{Class, Station, System, Timing};
 
+use self::loops::Block;
+pub(crate) use self::loops::Looped;
 pub use self::survey::Timeline;
 use crate::context::Context;
-use crate::controls::{Outlook, Probe, Sampler};
+use crate::controls::Sampler;
 use crate::job::Tag;
-use crate::node::{Node, Stretch};
 use crate::record::Recorder;
 use crate::replication::Progress;
 use crate::source::Source;
@@ -24,15 +26,15 @@ const LONGEST_QUEUE: usize = 4_000_000;
 /// The clock restarts after this many mean service times, so it resolves 10⁻¹¹ of one.
 const SERVICES_BETWEEN_RESTARTS: f64 = 65_536.0;
 
-pub(crate) struct Driver<'a, N> {
-    node: N,
+pub(crate) struct Driver<'n, 'a> {
+    node: &'n mut dyn Looped,
     context: Context<'a>,
     source: Source<'a>,
     system: &'a System,
     pub(crate) recorder: Recorder<'a>,
     pub(crate) progress: Progress<'a>,
     /// Is there while controls are collected.
-    sampler: Option<Box<Sampler>>,
+    sampler: Option<Sampler>,
     /// Whether the node may draw arrivals itself, from a plain stream.
     runs_ahead: bool,
     /// When the present period or horizon began, on the present clock.
@@ -45,9 +47,9 @@ pub(crate) struct Driver<'a, N> {
     longest_queue: usize,
 }
 
-impl<'a, N: Node> Driver<'a, N> {
+impl<'n, 'a> Driver<'n, 'a> {
     pub(crate) fn new(
-        (node, context): (N, Context<'a>),
+        (node, context): (&'n mut dyn Looped, Context<'a>),
         (system, replication): (&'a System, &Replication),
         (recorder, progress): (Recorder<'a>, Progress<'a>),
         runs_ahead: bool,
@@ -89,10 +91,8 @@ impl<'a, N: Node> Driver<'a, N> {
             return Err(SimError::Stalled);
         }
         while self.arrived() < end {
-            let (block_end, latest) = (end.min(self.arrived() + BLOCK), self.latest_before_restart());
-            if self.runs_ahead {
-                self.feed_plain_block(block_end, latest);
-            } else if !self.feed_block(block_end, NEVER, latest) {
+            let latest = self.latest_before_restart();
+            if !self.feed_block(Block { end: end.min(self.arrived() + BLOCK), latest }, NEVER) {
                 return Err(SimError::Stalled);
             }
             self.look_up(latest)?;
@@ -106,82 +106,24 @@ impl<'a, N: Node> Driver<'a, N> {
         let mut has_more = self.advance(self.origin + time);
         while has_more {
             let latest = self.latest_before_restart();
-            has_more = self.feed_block(self.arrived() + BLOCK, self.origin + time, latest);
+            has_more = self.feed_block(Block { end: self.arrived() + BLOCK, latest }, self.origin + time);
             self.look_up(latest)?;
         }
         self.catch_up();
         Ok(())
     }
 
-    /// Like [`Self::feed_block`], with a loop compiled for each kind of plain stream.
-    fn feed_plain_block(&mut self, end: u64, latest: f64) {
-        let Self { node, context, source, sampler, .. } = self;
-        let (gaps, sizes, mut batches) = source.renewal().expect("a plain stream has gaps");
-        let is_single = batches.is_none();
-        let batch = || batches.as_mut().map_or(1, |batches| batches.draw() as usize);
-        match sampler {
-            Some(sampler) => feed_stretch(
-                node,
-                context,
-                Stretch { gaps, sizes, batch, probe: &mut sampler.products, end, latest },
-            ),
-            None if is_single => {
-                feed_stretch(node, context, Stretch { gaps, sizes, batch: || 1, probe: &mut (), end, latest })
-            }
-            None => feed_stretch(node, context, Stretch { gaps, sizes, batch, probe: &mut (), end, latest }),
+    fn feed_block(&mut self, block: Block, limit: f64) -> bool {
+        let probe = self.sampler.as_mut().map(|sampler| &mut sampler.products);
+        if self.runs_ahead {
+            self.node.feed_plain(block, &mut self.source, &mut self.context, probe);
+            return true;
         }
+        self.node.feed_merged(block, limit, &mut self.source, &mut self.context, probe)
     }
 
-    /// Takes the arrival that is due and those after it, until `end` jobs have come or one would be past `latest`.
-    /// Tells whether it stopped at another arrival, and not at `limit`.
-    fn feed_block(&mut self, end: u64, limit: f64, latest: f64) -> bool {
-        let Some(mut sampler) = self.sampler.take() else {
-            return self.feed_probed(end, limit, latest, &mut ());
-        };
-        let has_more = self.feed_probed(end, limit, latest, &mut sampler.products);
-        self.sampler = Some(sampler);
-        has_more
-    }
-
-    #[inline(never)]
-    fn feed_probed(&mut self, end: u64, limit: f64, latest: f64, probe: &mut impl Probe) -> bool {
-        loop {
-            self.source.emit(usize::MAX, &mut self.node, &mut self.context, probe);
-            let has_more = self.advance(limit);
-            if !has_more || self.arrived() >= end || self.context.clock.now() > latest {
-                return has_more;
-            }
-        }
-    }
-
-    /// Runs up to the next arrival or to `limit`, and tells whether the arrival is strictly the first.
-    #[inline(always)]
     fn advance(&mut self, limit: f64) -> bool {
-        if self.source.is_closed() {
-            self.run_while_users_think(limit);
-        }
-        let (arrival, now) = (self.source.next_arrival(), self.context.clock.now());
-        let is_first = self.context.clock.end_of_instant(arrival) < limit;
-        let time = if is_first { arrival } else { limit };
-        if time != NEVER {
-            let time = if time > now { time } else { now };
-            self.context.clock.advance_to(time);
-            self.node.run_until(time, &mut self.context);
-        }
-        is_first
-    }
-
-    /// Each departure may bring the next arrival forward.
-    #[inline(never)]
-    fn run_while_users_think(&mut self, limit: f64) {
-        loop {
-            self.source.take_back(&mut self.context);
-            let (event, arrival) = (self.node.next_event(), self.source.next_arrival().min(limit));
-            if event == NEVER || event > self.context.clock.end_of_instant(arrival) {
-                return;
-            }
-            self.node.fire(event.min(arrival).max(self.context.clock.now()), &mut self.context);
-        }
+        loops::advance(self.node, limit, &mut self.source, &mut self.context)
     }
 
     /// Goes on without arrivals until the last job has left.
@@ -254,32 +196,4 @@ fn longest_queue(system: &System, servers_and_users: usize, replays: bool) -> us
     let longest = if replays { usize::MAX } else { LONGEST_QUEUE + explained };
     // Room is left for the block of batches that passes the limit.
     if system.is_network() { longest.min(Tag::MOST_JOURNEYS - LONGEST_QUEUE) } else { longest }
-}
-
-#[inline(never)]
-fn feed_stretch<P: Probe>(
-    node: &mut impl Node,
-    context: &mut Context<'_>,
-    mut stretch: Stretch<'_, '_, impl FnMut() -> usize, P>,
-) {
-    loop {
-        let now = context.clock.now();
-        let (before, mut work) = (if P::IS_ON { node.outlook(now) } else { Outlook::default() }, 0.0);
-        node.admit(now, (stretch.batch)(), context, |context| {
-            let job = stretch.new_job(now, context);
-            work += job.size;
-            job
-        });
-        let gap = stretch.gaps.draw();
-        if P::IS_ON {
-            stretch.probe.arrival(0, work, before);
-            stretch.probe.gap(0, gap, node.outlook(now));
-        }
-        let next = node.run_ahead(now + gap, &mut stretch, context);
-        context.clock.advance_to(next);
-        node.run_until(next, context);
-        if stretch.is_over(context, next) {
-            return;
-        }
-    }
 }

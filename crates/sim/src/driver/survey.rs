@@ -3,7 +3,6 @@
 use wattq_engine::NEVER;
 
 use super::Driver;
-use crate::node::Node;
 use crate::{Census, JobRecord, SimError};
 
 /// The first jobs of a run, and what the servers did until the last of them left.
@@ -21,7 +20,7 @@ const PARTS: u64 = 16;
 /// A timeline stops after this many events for each job, which only an autoscaler's ticks could reach.
 const EVENTS_PER_JOB: usize = 100_000;
 
-impl<N: Node> Driver<'_, N> {
+impl Driver<'_, '_> {
     /// The census as each of `count` equal blocks of jobs ends.
     pub(crate) fn observe(&mut self, count: u64, block: u64) -> Result<Vec<Census>, SimError> {
         let census_after = |blocks: u64| {
@@ -87,7 +86,7 @@ impl<N: Node> Driver<'_, N> {
             if event <= self.context.clock.end_of_instant(arrival) {
                 self.node.fire(self.context.clock.now(), &mut self.context);
             } else {
-                self.source.emit(4 * jobs, &mut self.node, &mut self.context, &mut ());
+                self.node.take_arrival(4 * jobs, &mut self.source, &mut self.context);
             }
         }
         self.context.flush(&mut self.recorder);

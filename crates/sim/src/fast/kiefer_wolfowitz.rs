@@ -5,7 +5,7 @@ use wattq_model::{State, Station};
 
 use super::Recursion;
 use crate::controls::{Outlook, Probe};
-use crate::record::{Departure, Sums};
+use crate::record::{Departure, Field, Sums};
 
 pub(super) struct PoolRecursion<'a> {
     /// When each server has done the jobs that it has been given.
@@ -24,10 +24,10 @@ pub(super) struct PoolRecursion<'a> {
 }
 
 impl<'a> PoolRecursion<'a> {
-    pub(super) fn new(station: &'a Station, speed: f64) -> Self {
+    pub(super) fn new(station: &'a Station) -> Self {
         let mut free_at = Timers::new(station.servers);
         (0..station.servers).for_each(|server| free_at.set(server, 0.0));
-        let time_per_work = 1.0 / speed;
+        let time_per_work = 1.0 / station.speed.with_jobs(1);
         Self {
             free_at,
             now: 0.0,
@@ -98,7 +98,9 @@ impl Recursion for PoolRecursion<'_> {
         self.outlook_at(self.now)
     }
 
-    fn settle(&mut self, sums: &mut Sums) {
+    fn settle(&mut self, responses: f64, sums: &mut [Sums]) {
+        let sums = &mut sums[0];
+        sums[Field::JobTime] += responses;
         self.restart_clock();
         let still_to_do = self.free_in_all;
         let busy = std::mem::replace(&mut self.assigned, still_to_do) - still_to_do;

@@ -33,10 +33,10 @@ pub(super) struct ServerRecursion<'a> {
 }
 
 impl<'a> ServerRecursion<'a> {
-    pub(super) fn new(station: &'a Station, speed: f64, mean_gap: f64, replication: &Replication) -> Self {
+    pub(super) fn new(station: &'a Station, group: usize, mean_gap: f64, replication: &Replication) -> Self {
         Self {
             backlog: 0.0,
-            time_per_work: 1.0 / speed,
+            time_per_work: 1.0 / station.speed.with_jobs(1),
             instant: ROUNDING * mean_gap,
             arrivals: 0,
             holding_until: 0,
@@ -48,8 +48,14 @@ impl<'a> ServerRecursion<'a> {
             station,
             can_sleep: station.can_sleep(),
             sleep: DescribedSleep::new(station),
-            delays: Delays::new(station, 0, replication),
+            delays: Delays::new(station, group, replication),
         }
+    }
+
+    /// Lets more time pass before the next arrival.
+    pub(super) fn pass(&mut self, time: f64) {
+        self.backlog -= time;
+        self.cold_until -= time;
     }
 
     /// The wait of an arrival that comes when the server has been without work for the time `vacant`.
@@ -58,7 +64,9 @@ impl<'a> ServerRecursion<'a> {
         if arrival < self.holding_until {
             return 0.0;
         }
-        if !std::mem::take(&mut self.starts_off) {
+        if std::mem::take(&mut self.starts_off) {
+            self.time_in[State::Off as usize] += vacant;
+        } else {
             let timer = self.sleep.idle_allowance(self.timer_left, &mut self.delays.first.timers);
             if timer > vacant + self.instant {
                 self.timer_left = Some(timer - vacant);
@@ -155,7 +163,9 @@ impl Recursion for ServerRecursion<'_> {
     }
 
     /// The time runs from one departure to another, where the event loop's runs from arrival to arrival.
-    fn settle(&mut self, sums: &mut Sums) {
+    fn settle(&mut self, responses: f64, sums: &mut [Sums]) {
+        let sums = &mut sums[0];
+        sums[Field::JobTime] += responses;
         let draws = State::ALL.map(|state| self.station.draw(state, 1));
         sums.add_server_time(std::mem::take(&mut self.time_in), draws);
         sums[Field::SwitchOffs] += std::mem::take(&mut self.cycles) as f64;

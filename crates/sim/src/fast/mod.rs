@@ -9,13 +9,14 @@ mod levels;
 mod lindley;
 pub(crate) mod recursion;
 mod server;
+mod tandem;
 
 use wattq_model::parts::{ClassParts, MeasureParts, StationParts, SystemParts};
-use wattq_model::{Class, Discipline, Distribution, Measure, Speed, Station, System, Timing};
+use wattq_model::{Class, Discipline, Measure, Speed, Station, System, Timing};
 
 pub(crate) use self::server::Server;
 use crate::controls::{Outlook, Probe, Sampler};
-use crate::record::{Departure, Sums, counts_matter};
+use crate::record::{Departure, Recorder, Sums, counts_matter};
 
 /// FIFO at a constant speed needs no events: a job's wait follows from the jobs before it.
 trait Recursion {
@@ -37,8 +38,12 @@ trait Recursion {
     /// The setups and timers that it draws, if it sleeps.
     fn note_delays(&mut self, _: &mut Sampler) {}
 
-    /// Adds the server time since the last call to `sums`.
-    fn settle(&mut self, sums: &mut Sums);
+    /// Records the last block by station, if it has several.
+    fn record_visits(&self, _: &mut Recorder<'_>) {}
+
+    /// Adds the time since the last call to each station's `sums`. `responses` is the sum of the response times
+    /// since then: each job adds its own to the area under the number of jobs.
+    fn settle(&mut self, responses: f64, sums: &mut [Sums]);
 }
 
 /// Whether a station has nothing beyond a plain queue, one sleep state and its timer.
@@ -110,22 +115,27 @@ pub(crate) fn server_order(system: &System) -> impl Fn(&Station) -> Option<Serve
     }
 }
 
-/// The gaps, if all jobs are of one plain kind and come in a steady renewal stream that nothing feeds back into.
-pub(crate) fn plain_stream(system: &System) -> Option<&Distribution> {
+/// Whether all jobs are of one plain kind, and come in a steady renewal stream.
+pub(crate) fn is_plain_stream(system: &System) -> bool {
     let SystemParts { classes: [class], horizon: None, groups: _, routing: _ } = system.parts() else {
-        return None;
+        return false;
     };
     let ClassParts { name: None, arrivals, servers, priority: _, size: _, patience: _ } = class.parts()
     else {
-        return None;
+        return false;
     };
-    let Timing::Renewal(gap) = arrivals.timing() else { return None };
-    (servers.as_constant() == Some(1.0) && !system.is_network()).then_some(gap)
+    matches!(arrivals.timing(), Timing::Renewal(_)) && servers.as_constant() == Some(1.0)
 }
 
-/// The only station and its speed, if a recursion can stand for the system. A recursion never knows how many jobs
-/// are present.
-fn recursive_station<'a>(system: &'a System, measure: &Measure) -> Option<(&'a Station, f64)> {
+/// The recursions.
+enum Shape {
+    Server,
+    Pool,
+    Tandem,
+}
+
+/// The recursion that can stand for a system. None of them knows how many jobs are present.
+fn recursive_shape(system: &System, measure: &Measure) -> Option<Shape> {
     let MeasureParts {
         variances: false,
         state_probabilities: None,
@@ -139,11 +149,26 @@ fn recursive_station<'a>(system: &'a System, measure: &Measure) -> Option<(&'a S
     else {
         return None;
     };
-    let station = system.only_station().filter(|station| is_plain(station) && station.size.is_none())?;
-    let fits = plain_stream(system).is_some()
-        && is_patient_and_narrow(&system.classes()[0])
-        && station.scheduler == Discipline::Fifo
-        && !counts_matter(station, measure)
-        && (station.servers == 1 || !station.can_sleep());
-    Some((station, station.speed.as_constant().filter(|_| fits)?))
+    let is_recursive = |station: &Station| {
+        let is_fifo = station.scheduler == Discipline::Fifo && station.speed.as_constant().is_some();
+        is_plain(station) && is_fifo && station.copies == 1 && !counts_matter(station, measure)
+    };
+    let leads_on = |(place, station): (usize, &Station)| {
+        let next = (place + 1 < system.groups().len()).then_some((place + 1, 1.0));
+        station.servers == 1 && station.wake_after == 1 && station.next == next.as_slice()
+    };
+    match system.groups() {
+        groups
+            if !(is_plain_stream(system)
+                && is_patient_and_narrow(&system.classes()[0])
+                && groups.iter().all(is_recursive)) =>
+        {
+            None
+        }
+        [only] if system.is_network() || only.size.is_some() => None,
+        [only] if only.servers == 1 => Some(Shape::Server),
+        [only] => (!only.can_sleep()).then_some(Shape::Pool),
+        groups => (groups.iter().enumerate().all(leads_on) && !system.arrivals().is_batched())
+            .then_some(Shape::Tandem),
+    }
 }

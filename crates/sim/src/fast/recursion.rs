@@ -6,10 +6,11 @@ use wattq_model::{Measure, System};
 
 use super::kiefer_wolfowitz::PoolRecursion;
 use super::lindley::ServerRecursion;
-use super::{Recursion, recursive_station};
+use super::tandem::Tandem;
+use super::{Recursion, Shape, recursive_shape};
 use crate::controls::{Probe, Sampler};
 use crate::random::Purpose;
-use crate::record::{Departure, Field, Recorder};
+use crate::record::{Departure, Recorder};
 use crate::replication::Progress;
 use crate::{Draws, Replication, SimError};
 
@@ -24,7 +25,8 @@ pub(crate) fn run(
     progress: &mut Progress<'_>,
     sampler: Option<&mut Sampler>,
 ) -> Option<Result<u64, SimError>> {
-    let ((station, speed), arrivals) = (recursive_station(system, measure)?, system.arrivals());
+    let (shape, station, arrivals) =
+        (recursive_shape(system, measure)?, &system.groups()[0], system.arrivals());
     let mut feed = Feed {
         gaps: Draws::new(arrivals.interarrival()?, replication, Purpose::Gaps { class: 0 }),
         sizes: Draws::new(system.size(), replication, Purpose::Sizes { class: 0 }),
@@ -37,14 +39,14 @@ pub(crate) fn run(
         recorder,
         progress,
     };
-    Some(if station.servers == 1 {
-        feed.measure(
-            ServerRecursion::new(station, speed, 1.0 / arrivals.rate(), replication),
+    Some(match shape {
+        Shape::Server => feed.measure(
+            ServerRecursion::new(station, 0, 1.0 / arrivals.rate(), replication),
             replication,
             sampler,
-        )
-    } else {
-        feed.measure(PoolRecursion::new(station, speed), replication, sampler)
+        ),
+        Shape::Pool => feed.measure(PoolRecursion::new(station), replication, sampler),
+        Shape::Tandem => feed.measure(Tandem::new(system, replication), replication, sampler),
     })
 }
 
@@ -68,7 +70,7 @@ impl Feed<'_, '_, '_> {
         sampler: Option<&mut Sampler>,
     ) -> Result<u64, SimError> {
         self.feed(&mut recursion, replication.warmup, false, &mut ())?;
-        self.recorder.add_time(false, None, empty(), |sums| recursion.settle(&mut sums[0]));
+        self.recorder.add_time(false, None, empty(), |sums| recursion.settle(0.0, sums));
         let (start, jobs) = (self.arrived, replication.jobs);
         let Some(sampler) = sampler else {
             self.measure_until(&mut recursion, start.saturating_add(jobs), &mut ())?;
@@ -76,7 +78,7 @@ impl Feed<'_, '_, '_> {
         };
         let mut done = 0;
         for end in [0].into_iter().chain(Sampler::batch_ends(jobs, jobs)) {
-            self.measure_until(&mut recursion, start.saturating_add(end), &mut sampler.products)?;
+            self.measure_until(&mut recursion, start.saturating_add(end), &mut Some(&mut sampler.products))?;
             recursion.note_delays(sampler);
             let length = (end > 0).then_some((end - std::mem::replace(&mut done, end)) as f64);
             sampler.end_batch(length, recursion.outlook(), self.recorder.totals());
@@ -93,11 +95,7 @@ impl Feed<'_, '_, '_> {
         let before = self.recorder.total_response();
         self.feed(recursion, end, true, probe)?;
         let responses = self.recorder.total_response() - before;
-        self.recorder.add_time(true, None, empty(), |sums| {
-            recursion.settle(&mut sums[0]);
-            // Each job adds its response time to the area under the number of jobs.
-            sums[0][Field::JobTime] = responses;
-        });
+        self.recorder.add_time(true, None, empty(), |sums| recursion.settle(responses, sums));
         Ok(())
     }
 
@@ -145,6 +143,7 @@ impl Feed<'_, '_, '_> {
             self.gaps.skip(arrivals);
             self.sizes.skip(jobs);
             if measuring {
+                recursion.record_visits(self.recorder);
                 self.recorder.add_jobs(&self.departures, &[], 0.0);
             }
             self.arrived += jobs as u64;

@@ -6,7 +6,7 @@ use wattq_model::State;
 use super::levels::Levels;
 use crate::context::{Context, Place};
 use crate::controls::{Outlook, Probe};
-use crate::node::{Node, Stretch};
+use crate::node::{Arrive, Node, Stretch};
 use crate::record::{Field, Sums};
 use crate::{Census, DescribedSleep, Job, Scheduler, SleepRule};
 
@@ -125,103 +125,8 @@ impl<S: Scheduler> Node for Server<S> {
         }
     }
 
-    #[inline(always)]
-    fn admit(
-        &mut self,
-        now: f64,
-        batch: usize,
-        context: &mut Context<'_>,
-        mut job: impl FnMut(&mut Context<'_>) -> Job,
-    ) {
-        let work = self.pass_time(now);
-        let busy = self.state == State::Busy;
-        let is_cold = matches!(self.state, State::Off | State::Setup);
-        if busy {
-            self.scheduler.serve(work);
-        }
-        for _ in 0..batch {
-            let job = job(context);
-            self.drain += job.size * self.levels.time_per_work();
-            self.scheduler.admit(Job { tag: job.tag.cold_if(is_cold), ..job });
-        }
-        self.jobs += batch;
-        if self.levels.lacks(self.jobs) {
-            self.levels.extend_to(self.jobs, context.group(self.place));
-        }
-        if busy {
-            self.plan_step(now);
-        } else if self.state == State::Idle {
-            self.timer_left = Some(self.next_event - now);
-            self.start_serving(now);
-        } else if self.state == State::Off {
-            self.arrivals_while_off += 1;
-            if self.sleep.wakes(self.arrivals_while_off as usize) {
-                self.start_setup(now, context);
-            }
-        }
-    }
-
-    /// While the server stays busy its state need not be asked, and its times can stay in registers.
-    #[inline(always)]
-    fn run_ahead<P: Probe>(
-        &mut self,
-        mut arrival: f64,
-        stretch: &mut Stretch<'_, '_, impl FnMut() -> usize, P>,
-        context: &mut Context<'_>,
-    ) -> f64 {
-        let time_per_work = self.levels.time_per_work();
-        let (mut now, mut jobs, mut began) = (self.last_event, self.jobs, self.service_began);
-        let Some(mut level) = self.levels.tabled(jobs).filter(|_| self.state == State::Busy) else {
-            return arrival;
-        };
-        let (clock, mut step_at) = (context.clock, self.next_event);
-        let mut instant = clock.end_of_instant(arrival);
-        loop {
-            if step_at <= instant {
-                let at = if step_at < arrival { step_at } else { arrival };
-                level.spend(State::Busy, at - std::mem::replace(&mut now, at));
-                if let Some(job) = self.scheduler.step() {
-                    let service = now - std::mem::replace(&mut began, now);
-                    context.visits.serve(&job, now, self.place.station, |response| response - service);
-                    jobs -= 1;
-                    if jobs == 0 {
-                        break;
-                    }
-                }
-            } else {
-                if stretch.is_over(context, arrival) {
-                    break;
-                }
-                self.scheduler
-                    .serve(level.spend(State::Busy, arrival - std::mem::replace(&mut now, arrival)));
-                let (before, mut work) = (busy_outlook(self.drain, now, jobs), 0.0);
-                for _ in 0..(stretch.batch)() {
-                    let job = stretch.new_job(now, context);
-                    self.scheduler.admit(job);
-                    (jobs, work) = (jobs + 1, work + job.size);
-                }
-                let gap = stretch.gaps.draw();
-                if P::IS_ON {
-                    self.drain += work * time_per_work;
-                    stretch.probe.arrival(0, work, before);
-                    stretch.probe.gap(0, gap, busy_outlook(self.drain, now, jobs));
-                }
-                arrival += gap;
-                instant = clock.end_of_instant(arrival);
-            }
-            level = loop {
-                match self.levels.tabled(jobs) {
-                    Some(level) => break level,
-                    None => self.levels.extend_to(jobs, context.group(self.place)),
-                }
-            };
-            step_at = level.time_after(now, self.scheduler.work_to_step());
-        }
-        (self.last_event, self.jobs, self.service_began, self.next_event) = (now, jobs, began, step_at);
-        if jobs == 0 {
-            self.go_idle(now, context);
-        }
-        arrival
+    fn preload(&mut self, _: usize, job: Job, context: &mut Context<'_>) {
+        self.admit(0.0, 1, context, |_| job);
     }
 
     fn close(&mut self, now: f64, context: &mut Context<'_>) {
@@ -271,4 +176,105 @@ impl<S: Scheduler> Node for Server<S> {
 #[inline(always)]
 fn busy_outlook(drain: f64, now: f64, jobs: usize) -> Outlook {
     Outlook { work: drain - now, queue: f64::from(jobs as u32), wakefulness: 0.0 }
+}
+
+impl<S: Scheduler> Arrive for Server<S> {
+    #[inline(always)]
+    fn admit(
+        &mut self,
+        now: f64,
+        batch: usize,
+        context: &mut Context<'_>,
+        mut job: impl FnMut(&mut Context<'_>) -> Job,
+    ) {
+        let work = self.pass_time(now);
+        let busy = self.state == State::Busy;
+        let is_cold = matches!(self.state, State::Off | State::Setup);
+        if busy {
+            self.scheduler.serve(work);
+        }
+        for _ in 0..batch {
+            let job = job(context);
+            self.drain += job.size * self.levels.time_per_work();
+            self.scheduler.admit(Job { tag: job.tag.cold_if(is_cold), ..job });
+        }
+        self.jobs += batch;
+        if self.levels.lacks(self.jobs) {
+            self.levels.extend_to(self.jobs, context.group(self.place));
+        }
+        if busy {
+            self.plan_step(now);
+        } else if self.state == State::Idle {
+            self.timer_left = Some(self.next_event - now);
+            self.start_serving(now);
+        } else if self.state == State::Off {
+            self.arrivals_while_off += 1;
+            if self.sleep.wakes(self.arrivals_while_off as usize) {
+                self.start_setup(now, context);
+            }
+        }
+    }
+
+    /// While the server stays busy its state need not be asked, and its times can stay in registers.
+    #[inline(always)]
+    fn run_ahead(
+        &mut self,
+        mut arrival: f64,
+        stretch: &mut Stretch<'_, '_, impl FnMut() -> usize, impl Probe>,
+        context: &mut Context<'_>,
+    ) -> f64 {
+        let time_per_work = self.levels.time_per_work();
+        let (mut now, mut jobs, mut began) = (self.last_event, self.jobs, self.service_began);
+        let Some(mut level) = self.levels.tabled(jobs).filter(|_| self.state == State::Busy) else {
+            return arrival;
+        };
+        let (clock, mut step_at) = (context.clock, self.next_event);
+        let mut instant = clock.end_of_instant(arrival);
+        loop {
+            if step_at <= instant {
+                let at = if step_at < arrival { step_at } else { arrival };
+                level.spend(State::Busy, at - std::mem::replace(&mut now, at));
+                if let Some(job) = self.scheduler.step() {
+                    let service = now - std::mem::replace(&mut began, now);
+                    context.visits.serve(&job, now, self.place.station, |response| response - service);
+                    jobs -= 1;
+                    if jobs == 0 {
+                        break;
+                    }
+                }
+            } else {
+                if stretch.is_over(context, arrival) {
+                    break;
+                }
+                self.scheduler
+                    .serve(level.spend(State::Busy, arrival - std::mem::replace(&mut now, arrival)));
+                let (before, mut work) = (busy_outlook(self.drain, now, jobs), 0.0);
+                for _ in 0..(stretch.batch)() {
+                    let job = stretch.new_job(now, context);
+                    self.scheduler.admit(job);
+                    (jobs, work) = (jobs + 1, work + job.size);
+                }
+                let gap = stretch.gaps.draw();
+                if stretch.probe.is_on() {
+                    self.drain += work * time_per_work;
+                    stretch.probe.arrival(0, work, before);
+                    stretch.probe.gap(0, gap, busy_outlook(self.drain, now, jobs));
+                }
+                arrival += gap;
+                instant = clock.end_of_instant(arrival);
+            }
+            level = loop {
+                match self.levels.tabled(jobs) {
+                    Some(level) => break level,
+                    None => self.levels.extend_to(jobs, context.group(self.place)),
+                }
+            };
+            step_at = level.time_after(now, self.scheduler.work_to_step());
+        }
+        (self.last_event, self.jobs, self.service_began, self.next_event) = (now, jobs, began, step_at);
+        if jobs == 0 {
+            self.go_idle(now, context);
+        }
+        arrival
+    }
 }

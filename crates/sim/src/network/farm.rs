@@ -10,7 +10,7 @@ use wattq_model::Station;
 use super::member::{Builder, Member, forward};
 use crate::context::Context;
 use crate::controls::Outlook;
-use crate::node::Node;
+use crate::node::{Arrive, Node};
 use crate::random::{Purpose, generator};
 use crate::record::Sums;
 use crate::speed::shortest_service;
@@ -208,7 +208,7 @@ impl<'a> Farm<'a> {
     }
 }
 
-fn work_through(station: &mut impl Node, arrivals: &[Routed], context: &mut Context<'_>) {
+fn work_through(station: &mut impl Arrive, arrivals: &[Routed], context: &mut Context<'_>) {
     let mut taken = 0;
     while let Some(&Routed { job, batch, .. }) = arrivals.get(taken) {
         station.run_until(job.arrival, context);
@@ -225,23 +225,11 @@ impl Node for Farm<'_> {
         self.events.earliest().0
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn fire(&mut self, now: f64, context: &mut Context<'_>) {
         let station = self.events.earliest().1;
         forward!(&mut self.members[station], fire(now, context));
         self.follow(station, now, context);
-    }
-
-    #[inline]
-    fn admit(
-        &mut self,
-        now: f64,
-        batch: usize,
-        context: &mut Context<'_>,
-        job: impl FnMut(&mut Context<'_>) -> Job,
-    ) {
-        let station = self.route(0);
-        self.admit_at(station, now, batch, context, job);
     }
 
     fn preload(&mut self, station: usize, job: Job, context: &mut Context<'_>) {
@@ -294,5 +282,19 @@ impl Node for Farm<'_> {
             // A running total gathers rounding errors.
             detail.power = detail.powers.iter().sum();
         }
+    }
+}
+
+impl Arrive for Farm<'_> {
+    #[inline(never)]
+    fn admit(
+        &mut self,
+        now: f64,
+        batch: usize,
+        context: &mut Context<'_>,
+        job: impl FnMut(&mut Context<'_>) -> Job,
+    ) {
+        let station = self.route(0);
+        self.admit_at(station, now, batch, context, job);
     }
 }

@@ -6,7 +6,7 @@ use wattq_engine::NEVER;
 use super::farm::{Farm, Routed};
 use crate::context::Context;
 use crate::controls::Outlook;
-use crate::node::Node;
+use crate::node::{Arrive, Node};
 use crate::record::Sums;
 use crate::{Census, Job};
 
@@ -63,26 +63,13 @@ impl Node for Split<'_> {
         self.farm.fire(now, context);
     }
 
-    #[inline(always)]
-    fn admit(
-        &mut self,
-        _: f64,
-        batch: usize,
-        context: &mut Context<'_>,
-        mut job: impl FnMut(&mut Context<'_>) -> Job,
-    ) {
-        let station = self.farm.route(0) as u32;
-        for _ in 0..batch {
-            self.routed.push(Routed { job: job(context), station, batch: batch as u32 });
-        }
-        if self.routed.len() >= Self::LEAST_JOBS.max(Self::JOBS_PER_STATION * self.ends.len()) {
-            self.hand_over(context);
-        }
-    }
-
     fn catch_up(&mut self, context: &mut Context<'_>) {
         self.hand_over(context);
         self.farm.bring_all_to(context.clock.now(), context);
+    }
+
+    fn preload(&mut self, station: usize, job: Job, context: &mut Context<'_>) {
+        self.farm.preload(station, job, context);
     }
 
     fn close(&mut self, now: f64, context: &mut Context<'_>) {
@@ -111,5 +98,24 @@ impl Node for Split<'_> {
 
     fn shift(&mut self, amount: f64) {
         self.farm.shift(amount);
+    }
+}
+
+impl Arrive for Split<'_> {
+    #[inline(always)]
+    fn admit(
+        &mut self,
+        _: f64,
+        batch: usize,
+        context: &mut Context<'_>,
+        mut job: impl FnMut(&mut Context<'_>) -> Job,
+    ) {
+        let station = self.farm.route(0) as u32;
+        for _ in 0..batch {
+            self.routed.push(Routed { job: job(context), station, batch: batch as u32 });
+        }
+        if self.routed.len() >= Self::LEAST_JOBS.max(Self::JOBS_PER_STATION * self.ends.len()) {
+            self.hand_over(context);
+        }
     }
 }

@@ -8,7 +8,7 @@ use super::farm::Farm;
 use crate::context::Context;
 use crate::controls::Outlook;
 use crate::job::Tag;
-use crate::node::Node;
+use crate::node::{Arrive, Node};
 use crate::random::{Purpose, generator};
 use crate::record::{Departure, Sums};
 use crate::{Census, Job, Outcome, Replication};
@@ -96,7 +96,7 @@ impl<'a> Network<'a> {
     }
 
     /// Sends on the jobs whose visits have ended. They are arrivals, so they wait for all other events of the instant.
-    #[inline(always)]
+    #[inline(never)]
     fn hand_on(&mut self, now: f64, context: &mut Context<'_>) {
         let mut taken = 0;
         while let Some(&(departure, outcome)) = context.visits.onward.get(taken) {
@@ -142,24 +142,10 @@ impl Node for Network<'_> {
         self.farm.next_event()
     }
 
-    #[inline]
+    #[inline(never)]
     fn fire(&mut self, now: f64, context: &mut Context<'_>) {
         self.farm.fire(now, context);
         self.hand_on(now, context);
-    }
-
-    #[inline]
-    fn admit(
-        &mut self,
-        now: f64,
-        batch: usize,
-        context: &mut Context<'_>,
-        mut job: impl FnMut(&mut Context<'_>) -> Job,
-    ) {
-        self.farm.admit(now, batch, context, |context| self.journeys.open(job(context), context));
-        if !context.visits.onward.is_empty() {
-            self.hand_on_rejected(now, context);
-        }
     }
 
     fn preload(&mut self, station: usize, job: Job, context: &mut Context<'_>) {
@@ -197,9 +183,18 @@ impl Node for Network<'_> {
     }
 }
 
-impl Network<'_> {
-    #[inline(never)]
-    fn hand_on_rejected(&mut self, now: f64, context: &mut Context<'_>) {
-        self.hand_on(now, context);
+impl Arrive for Network<'_> {
+    #[inline(always)]
+    fn admit(
+        &mut self,
+        now: f64,
+        batch: usize,
+        context: &mut Context<'_>,
+        mut job: impl FnMut(&mut Context<'_>) -> Job,
+    ) {
+        self.farm.admit(now, batch, context, |context| self.journeys.open(job(context), context));
+        if !context.visits.onward.is_empty() {
+            self.hand_on(now, context);
+        }
     }
 }

@@ -1,18 +1,18 @@
-//! Collects response or waiting times in an HDR histogram.
-
-use std::collections::BTreeMap;
+//! Collects response or waiting times in buckets of three significant digits.
 
 use hdrhistogram::Histogram;
 use wattq_model::{Span, System};
 
-use super::durations::{Buckets, Durations, bucket_of, bucket_start};
+use super::durations::{Buckets, Durations, bucket_of, bucket_start, doubling_bucket};
 use crate::speed::shortest_service;
 
-/// Three significant digits: each doubling is cut into 2¹⁰ buckets.
+/// Each doubling is cut into 2¹⁰ buckets.
 const DIGITS: u8 = 3;
-const MOST_TICKS: f64 = (1_u64 << 62) as f64;
-/// Fewer values are sorted sooner than a histogram is made and read, which matters for many short replications.
-const WORTH_A_HISTOGRAM: usize = 2048;
+/// From here on, which is about a thousandth of a service time, a time's leading bits index a table of the same
+/// buckets. That is five times faster than the histogram, and has no ceiling.
+const FIRST_TABLED_TICK: f64 = (1 << 20) as f64;
+/// Fewer values are sorted sooner than a table is made and read, which matters for many short replications.
+const WORTH_A_TABLE: usize = 1024;
 
 /// The time of one tick: a power of two, about 2⁻³⁰ of the shortest response time that is likely to be common.
 pub(super) fn tick(system: &System) -> f64 {
@@ -33,26 +33,29 @@ pub(super) fn needs_exact_quantiles(system: &System) -> bool {
 
 /// Times as they come in.
 pub(super) struct Collector {
-    histogram: Option<Histogram<u64>>,
-    /// Counts past the histogram's range, by bucket.
-    beyond: BTreeMap<u32, u64>,
-    /// The values so far, until there is a histogram.
+    /// Empty while values are listed.
+    table: Vec<u64>,
+    /// The table's first bucket, as [`doubling_bucket`] numbers times.
+    first_tabled: u64,
+    below_table: Option<Histogram<u64>>,
     listed: Vec<f64>,
     is_exact: bool,
-    ticks_per_time: f64,
+    tick: f64,
     least: f64,
     most: f64,
 }
 
 impl Collector {
     pub(super) fn new(tick: f64, is_exact: bool) -> Self {
-        let (beyond, listed) = Default::default();
+        let (table, listed, first_tabled) =
+            (Vec::new(), Vec::new(), doubling_bucket(FIRST_TABLED_TICK * tick));
         Self {
-            histogram: None,
-            beyond,
+            table,
+            first_tabled,
+            below_table: None,
             listed,
             is_exact,
-            ticks_per_time: 1.0 / tick,
+            tick,
             least: f64::INFINITY,
             most: 0.0,
         }
@@ -60,31 +63,35 @@ impl Collector {
 
     #[inline(always)]
     pub(super) fn add(&mut self, times: impl Iterator<Item = f64>) {
-        let Some(histogram) = &mut self.histogram else {
-            self.listed.extend(times);
-            if self.listed.len() >= WORTH_A_HISTOGRAM && !self.is_exact {
-                self.start_histogram();
-            }
-            return;
-        };
-        let (mut least, mut most, ticks_per_time) = (self.least, self.most, self.ticks_per_time);
+        let (mut least, mut most) = (self.least, self.most);
         for time in times {
-            (least, most) = (if time < least { time } else { least }, if time > most { time } else { most });
-            let ticks = time * ticks_per_time;
-            if ticks < MOST_TICKS {
-                histogram.record(ticks as i64 as u64).expect("the histogram grows to any value");
-            } else {
-                count_beyond(&mut self.beyond, ticks);
+            (least, most) = (if least < time { least } else { time }, if most > time { most } else { time });
+            match self.table.get_mut(doubling_bucket(time).wrapping_sub(self.first_tabled) as usize) {
+                Some(count) => *count += 1,
+                None => self.add_outside_table(time),
             }
         }
         (self.least, self.most) = (least, most);
     }
 
     #[cold]
-    fn start_histogram(&mut self) {
-        self.histogram = Some(Histogram::new(DIGITS).expect("three digits are supported"));
-        let listed = std::mem::take(&mut self.listed);
-        self.add(listed.into_iter());
+    fn add_outside_table(&mut self, time: f64) {
+        if self.table.is_empty() {
+            self.listed.push(time);
+            if self.listed.len() == WORTH_A_TABLE && !self.is_exact {
+                self.table.push(0);
+                std::mem::take(&mut self.listed).into_iter().for_each(|time| self.add_outside_table(time));
+            }
+        } else if time >= FIRST_TABLED_TICK * self.tick {
+            let place = (doubling_bucket(time) - self.first_tabled) as usize;
+            self.table.resize(self.table.len().max(place + 1), 0);
+            self.table[place] += 1;
+        } else {
+            let histogram = self
+                .below_table
+                .get_or_insert_with(|| Histogram::new(DIGITS).expect("three digits are supported"));
+            histogram.record((time / self.tick) as u64).expect("the histogram grows to any value");
+        }
     }
 
     pub(super) fn finish(mut self) -> Durations {
@@ -92,28 +99,24 @@ impl Collector {
         if self.is_exact {
             return Durations::Exact(self.listed);
         }
-        let (tick, bucket) = (1.0 / self.ticks_per_time, |time: f64| bucket_of(time * self.ticks_per_time));
-        let counts = match &self.histogram {
-            Some(histogram) => {
-                let counted = |bucket| (bucket, histogram.count_at(bucket_start(bucket) as u64));
-                let range =
-                    bucket(self.least)..=bucket_of(histogram.max() as f64).min(bucket_of(MOST_TICKS) - 1);
-                range.map(counted).filter(|&(_, count)| count > 0).chain(self.beyond).collect()
-            }
-            None => {
-                let runs = self.listed.chunk_by(|&a, &b| bucket(a) == bucket(b));
-                runs.map(|run| (bucket(run[0]), run.len() as u64)).collect()
-            }
-        };
-        let (least, most) =
-            (self.listed.first().unwrap_or(&self.least), self.listed.last().unwrap_or(&self.most));
-        Durations::Buckets(Buckets { tick, counts, least: least.clamp(0.0, f64::MAX), most: most.max(0.0) })
+        let bucket = |time: f64| bucket_of(time / self.tick);
+        let listed = self
+            .listed
+            .chunk_by(|&a, &b| bucket(a) == bucket(b))
+            .map(|run| (bucket(run[0]), run.len() as u64));
+        let below = self.below_table.iter().flat_map(|histogram| {
+            let range = bucket_of(histogram.min() as f64)..=bucket_of(histogram.max() as f64);
+            range.map(|bucket| (bucket, histogram.count_at(bucket_start(bucket) as u64)))
+        });
+        let tabled = (bucket_of(FIRST_TABLED_TICK)..).zip(self.table.iter().copied());
+        let counts = listed.chain(below).chain(tabled).filter(|&(_, count)| count > 0).collect();
+        Durations::Buckets(Buckets {
+            tick: self.tick,
+            counts,
+            least: self.least.clamp(0.0, f64::MAX),
+            most: self.most,
+        })
     }
-}
-
-#[cold]
-fn count_beyond(beyond: &mut BTreeMap<u32, u64>, ticks: f64) {
-    *beyond.entry(bucket_of(ticks)).or_default() += 1;
 }
 
 #[cfg(test)]

@@ -19,12 +19,14 @@ pub(super) fn bucket_start(bucket: u32) -> f64 {
     }
 }
 
+/// Numbers the buckets of all doublings, from some far smaller one on. A negative time is past them all.
+#[inline(always)]
+pub(super) fn doubling_bucket(time: f64) -> u64 {
+    time.to_bits() >> DROPPED_BITS
+}
+
 pub(super) fn bucket_of(ticks: f64) -> u32 {
-    if ticks < FIRST_DOUBLING {
-        ticks as u32
-    } else {
-        ((ticks.min(1e300).to_bits() >> DROPPED_BITS) - OFFSET) as u32
-    }
+    if ticks < FIRST_DOUBLING { ticks as u32 } else { (doubling_bucket(ticks) - OFFSET) as u32 }
 }
 
 /// Times in rising order.

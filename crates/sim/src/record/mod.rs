@@ -3,6 +3,7 @@
 mod collector;
 mod departures;
 mod durations;
+mod job_sums;
 mod journal;
 mod pooled;
 mod recorder;

@@ -6,18 +6,14 @@ use wattq_model::{Measure, Scope, System, Total};
 
 use super::collector::{Collector, needs_exact_quantiles, tick};
 use super::departures::Exit;
+use super::job_sums::JobSums;
 use super::tally::Layout;
 use super::{Departure, Field, JobRecord, Journal, Sums, Tally};
 use crate::{ControlSums, Outcome};
 
-const JOB_FIELDS: [Field; 6] =
-    [Field::Served, Field::Response, Field::ResponseSquared, Field::Wait, Field::Waited, Field::ColdStarts];
-type JobSums = [f64; JOB_FIELDS.len()];
-
 pub(crate) struct Recorder<'a> {
     layout: Layout,
     sums: Vec<Sums>,
-    /// Each scope's [`JOB_FIELDS`], packed close since every departure adds to them.
     job_sums: Vec<JobSums>,
     /// For response and waiting times, in the scopes that have quantiles.
     collectors: Vec<Option<Box<[Collector; 2]>>>,
@@ -75,6 +71,13 @@ impl<'a> Recorder<'a> {
         }
     }
 
+    /// Takes stays that were all served at one station.
+    pub(crate) fn add_visits_to_one(&mut self, served: &[Departure]) {
+        if let Some(first) = served.first() {
+            self.add_served(1 + first.station as usize, served);
+        }
+    }
+
     /// Takes whole jobs. `origin` is the time at which their clock read 0.
     pub(crate) fn add_jobs(&mut self, served: &[Departure], lost: &[Exit], origin: f64) {
         self.add_served(0, served);
@@ -102,8 +105,8 @@ impl<'a> Recorder<'a> {
     #[inline(always)]
     fn add_served(&mut self, place: usize, served: &[Departure]) {
         // Summing a block apart keeps the totals in registers, and loses fewer digits.
-        let block = served.iter().map(|departure| terms(departure, self.tick)).reduce(plus);
-        self.job_sums[place] = plus(self.job_sums[place], block.unwrap_or_default());
+        let block = served.iter().map(|departure| JobSums::of(departure, self.tick)).reduce(JobSums::plus);
+        self.job_sums[place] = self.job_sums[place].plus(block.unwrap_or_default());
         if let Some([responses, waits]) = self.collectors[place].as_deref_mut() {
             responses.add(served.iter().map(|departure| departure.response));
             if !self.measure.waiting_quantiles.is_empty() {
@@ -156,7 +159,7 @@ impl<'a> Recorder<'a> {
     ) {
         settle(&mut self.blank);
         let (whole, others) = self.blank.split_last_mut().expect("there is a station");
-        others.iter().for_each(|station| whole.add_station_time(station));
+        others.iter().for_each(|station| whole.add_station_time(station, others.len()));
         let time = whole[Field::Time];
         for (sums, area) in
             self.sums[1 + self.layout.stations..].iter_mut().zip(class_areas).filter(|_| measured)
@@ -177,16 +180,13 @@ impl<'a> Recorder<'a> {
 
     /// The sum of all response times so far.
     pub(crate) fn total_response(&self) -> f64 {
-        self.sums[0][Field::Response] + self.job_sums[0][1]
+        self.sums[0][Field::Response] + self.job_sums[0].response
     }
 
     /// Every total so far, in the order of [`Tally::less`].
     pub(crate) fn totals(&mut self) -> impl Iterator<Item = f64> {
         self.sums.iter_mut().zip(&mut self.job_sums).flat_map(|(sums, job_sums)| {
-            JOB_FIELDS
-                .into_iter()
-                .zip(std::mem::take(job_sums))
-                .for_each(|(field, total)| sums[field] += total);
+            std::mem::take(job_sums).add_to(sums);
             sums.cells_mut().map(|cell| *cell)
         })
     }
@@ -204,14 +204,4 @@ impl<'a> Recorder<'a> {
         let durations = self.collectors.into_iter().enumerate().filter_map(finished).collect();
         Tally { layout: self.layout, sums: self.sums, durations, controls, jobs_simulated, jobs_cut_short }
     }
-}
-
-#[inline(always)]
-fn terms(&Departure { response, wait, tag, .. }: &Departure, tick: f64) -> JobSums {
-    [1.0, response, response * response, wait, f64::from(wait > tick), f64::from(tag.is_cold())]
-}
-
-#[inline(always)]
-fn plus(a: JobSums, b: JobSums) -> JobSums {
-    std::array::from_fn(|term| a[term] + b[term])
 }

@@ -149,13 +149,13 @@ impl Sums {
         self.tables.iter_mut().zip(&other.tables).for_each(|(sum, more)| *sum += more);
     }
 
-    /// Adds a station's time to that of its farm.
-    pub(super) fn add_station_time(&mut self, station: &Self) {
+    /// Adds the time of one of several `stations` to that of the whole. Their lengths of time may differ by a job's stay.
+    pub(super) fn add_station_time(&mut self, station: &Self, stations: usize) {
         Field::ADDITIVE.for_each(|field| self.fields[field] += station.fields[field]);
         for rung in (0..usize::from(self.rungs)).map(Total::TimeAsleep) {
             self.add_to(rung, station.total(rung));
         }
-        self[Field::Time] = station[Field::Time];
+        self[Field::Time] += station[Field::Time] / stations as f64;
     }
 
     pub(crate) fn take_from(&mut self, other: &mut Self) {

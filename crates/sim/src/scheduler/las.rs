@@ -1,6 +1,6 @@
 //! Least attained service first, on groups of jobs with equal attained service.
 
-use super::ranked::Ranked;
+use super::ranked::{ByKey, Ranked};
 use super::sharing::Scheduler;
 use crate::Job;
 

@@ -1,6 +1,6 @@
 //! Least attained service on several servers: the least served jobs get one each, and ties share what is left.
 
-use super::ranked::Ranked;
+use super::ranked::{ByKey, Ranked};
 use super::sharing::Sharing;
 use crate::Job;
 
@@ -76,7 +76,7 @@ impl Sharing for LasPool {
         match step {
             Step::Ends(place) => {
                 let ended = self.0[place].jobs.pop().map(|(_, job)| job);
-                if self.0[place].jobs.len() == 0 {
+                if self.0[place].jobs.is_empty() {
                     self.0.remove(place);
                 }
                 ended

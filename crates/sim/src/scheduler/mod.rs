@@ -4,6 +4,7 @@ mod fifo;
 mod las;
 mod las_pool;
 mod lcfs;
+mod marks;
 mod order;
 mod plcfs;
 mod priority;
@@ -15,7 +16,9 @@ mod srpt;
 
 use wattq_model::Discipline;
 
+pub(crate) use self::marks::Marks;
 pub(crate) use self::order::Order;
+use self::ranked::Ranked;
 pub use self::sharing::Scheduler;
 pub(crate) use self::sharing::Sharing;
 pub(crate) use self::{fifo::Fifo, las::Las, priority::Priority, ps::Ps, srpt::Srpt};
@@ -35,7 +38,7 @@ impl Rule {
             Discipline::Lcfs => Self::Exclusive(lcfs::ORDER),
             Discipline::Plcfs => Self::Exclusive(plcfs::ORDER),
             Discipline::Srpt => Self::Exclusive(srpt::ORDER),
-            Discipline::Ps => Self::Shared(|| Box::<Ps>::default()),
+            Discipline::Ps => Self::Shared(|| Box::<Ps<Ranked>>::default()),
             Discipline::Las if servers == 1 => Self::Shared(|| Box::<Las>::default()),
             Discipline::Las => Self::Shared(|| Box::<las_pool::LasPool>::default()),
             other => unreachable!("{} has no rule", other.name()),
@@ -56,7 +59,7 @@ pub struct DescribedScheduler(Kind);
 
 enum Kind {
     Fifo(Fifo),
-    Ps(Ps),
+    Ps(Ps<Ranked>),
     Las(Las),
     Srpt(Srpt),
 }
@@ -86,22 +89,22 @@ macro_rules! forward {
 }
 
 impl Scheduler for DescribedScheduler {
-    #[inline]
+    #[inline(always)]
     fn admit(&mut self, job: Job) {
         forward!(&mut self.0, admit(job));
     }
 
-    #[inline]
+    #[inline(always)]
     fn work_to_step(&self) -> f64 {
         forward!(&self.0, work_to_step())
     }
 
-    #[inline]
+    #[inline(always)]
     fn serve(&mut self, work: f64) {
         forward!(&mut self.0, serve(work));
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(&mut self) -> Option<Job> {
         forward!(&mut self.0, step())
     }

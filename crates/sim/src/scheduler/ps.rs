@@ -1,13 +1,13 @@
 //! Processor sharing, on virtual time.
 
-use super::ranked::Ranked;
+use super::ranked::ByKey;
 use super::sharing::Scheduler;
 use crate::Job;
 
 /// Every job gains service at the same rate, so each ends when one shared count reaches a mark set on arrival.
 #[derive(Default)]
-pub(crate) struct Ps {
-    marks: Ranked,
+pub(crate) struct Ps<Q> {
+    marks: Q,
     /// The service that a job present all along would have had.
     virtual_time: f64,
     steps_until_restart: usize,
@@ -16,7 +16,7 @@ pub(crate) struct Ps {
     share: f64,
 }
 
-impl Ps {
+impl<Q: ByKey> Ps<Q> {
     /// Virtual time restarts this often, or it would lose digits in a queue that never empties.
     const STEPS_BETWEEN_RESTARTS: usize = 1 << 12;
 
@@ -33,7 +33,7 @@ impl Ps {
     }
 }
 
-impl Scheduler for Ps {
+impl<Q: ByKey> Scheduler for Ps<Q> {
     #[inline(always)]
     fn admit(&mut self, job: Job) {
         self.marks.push(self.virtual_time + job.size, job);

@@ -5,6 +5,21 @@ use std::collections::BinaryHeap;
 
 use crate::Job;
 
+/// A queue that gives the job with the least key first. Keys are not negative.
+pub(crate) trait ByKey {
+    fn len(&self) -> usize;
+
+    /// The queue must not be empty.
+    fn least_key(&self) -> f64;
+
+    fn push(&mut self, key: f64, job: Job);
+
+    /// Removes the job with the least key, and returns both.
+    fn pop(&mut self) -> Option<(f64, Job)>;
+
+    fn lower_all_keys(&mut self, amount: f64);
+}
+
 #[derive(Clone, Copy)]
 struct Entry {
     key: f64,
@@ -36,7 +51,7 @@ impl Eq for Entry {}
 
 /// A priority queue. Most queues are short, and for those a sorted list beats a heap.
 #[derive(Default)]
-pub(super) struct Ranked {
+pub(crate) struct Ranked {
     /// The jobs with the least keys, the very least last. It is empty only if `rest` is.
     front: Vec<Entry>,
     rest: BinaryHeap<Entry>,
@@ -45,54 +60,15 @@ pub(super) struct Ranked {
 impl Ranked {
     const FRONT: usize = 48;
 
-    pub(super) fn len(&self) -> usize {
-        self.front.len() + self.rest.len()
-    }
-
     #[inline(always)]
-    pub(super) fn least_key(&self) -> f64 {
-        self.front[self.front.len() - 1].key
+    pub(super) fn is_empty(&self) -> bool {
+        self.front.is_empty()
     }
 
     #[inline(always)]
     pub(super) fn lower_least_key(&mut self, amount: f64) {
         let last = self.front.len() - 1;
         self.front[last].key = (self.front[last].key - amount).max(0.0);
-    }
-
-    pub(super) fn lower_all_keys(&mut self, amount: f64) {
-        let mut rest = std::mem::take(&mut self.rest).into_vec();
-        for entry in self.front.iter_mut().chain(&mut rest) {
-            entry.key = (entry.key - amount).max(0.0);
-        }
-        self.rest = rest.into();
-    }
-
-    /// Adds a job behind those with the same key, which is not negative.
-    #[inline(always)]
-    pub(super) fn push(&mut self, key: f64, job: Job) {
-        let entry = Entry { key, job };
-        if (self.front.len() == Self::FRONT || !self.rest.is_empty()) && self.overflows(entry) {
-            return;
-        }
-        let mut place = self.front.len();
-        self.front.push(entry);
-        let front = self.front.as_mut_slice();
-        while place > 0 && front[place - 1].key <= key {
-            front[place] = front[place - 1];
-            place -= 1;
-        }
-        front[place] = entry;
-    }
-
-    /// Removes the job with the least key, and returns both.
-    #[inline(always)]
-    pub(super) fn pop(&mut self) -> Option<(f64, Job)> {
-        let least = self.front.pop()?;
-        if !self.rest.is_empty() {
-            self.refill();
-        }
-        Some((least.key, least.job))
     }
 
     #[cold]
@@ -114,5 +90,51 @@ impl Ranked {
             return self.overflows(entry);
         }
         false
+    }
+}
+
+impl ByKey for Ranked {
+    fn len(&self) -> usize {
+        self.front.len() + self.rest.len()
+    }
+
+    #[inline(always)]
+    fn least_key(&self) -> f64 {
+        self.front[self.front.len() - 1].key
+    }
+
+    /// Adds a job behind those with the same key, which is not negative.
+    #[inline(always)]
+    fn push(&mut self, key: f64, job: Job) {
+        let entry = Entry { key, job };
+        if (self.front.len() == Self::FRONT || !self.rest.is_empty()) && self.overflows(entry) {
+            return;
+        }
+        let mut place = self.front.len();
+        self.front.push(entry);
+        let front = self.front.as_mut_slice();
+        while place > 0 && front[place - 1].key <= key {
+            front[place] = front[place - 1];
+            place -= 1;
+        }
+        front[place] = entry;
+    }
+
+    /// Removes the job with the least key, and returns both.
+    #[inline(always)]
+    fn pop(&mut self) -> Option<(f64, Job)> {
+        let least = self.front.pop()?;
+        if !self.rest.is_empty() {
+            self.refill();
+        }
+        Some((least.key, least.job))
+    }
+
+    fn lower_all_keys(&mut self, amount: f64) {
+        let mut rest = std::mem::take(&mut self.rest).into_vec();
+        for entry in self.front.iter_mut().chain(&mut rest) {
+            entry.key = (entry.key - amount).max(0.0);
+        }
+        self.rest = rest.into();
     }
 }

@@ -1,7 +1,7 @@
 //! Shortest remaining work first. Of two jobs with the same remaining work, the one present first goes on.
 
 use super::order::Order;
-use super::ranked::Ranked;
+use super::ranked::{ByKey, Ranked};
 use super::sharing::Scheduler;
 use crate::Job;
 

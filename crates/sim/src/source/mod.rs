@@ -9,9 +9,9 @@ use wattq_model::{Class, Series, Span, System, Timing};
 use self::poisson::{BurstTimes, ProfileTimes};
 use self::replay::Rows;
 use crate::context::Context;
-use crate::controls::{Outlook, Probe};
+use crate::controls::{Outlook, Probe, Sampler};
 use crate::job::Tag;
-use crate::node::Node;
+use crate::node::Arrive;
 use crate::random::{Purpose, generator};
 use crate::{Draws, Job, Replication};
 
@@ -117,12 +117,12 @@ impl<'a> Source<'a> {
 
     /// Brings the next arrival, of at most `most` jobs, to `node`.
     #[inline(always)]
-    pub(crate) fn emit<P: Probe>(
+    pub(crate) fn emit(
         &mut self,
         most: usize,
-        node: &mut impl Node,
+        node: &mut impl Arrive,
         context: &mut Context<'_>,
-        probe: &mut P,
+        probe: &mut impl Probe,
     ) {
         let (now, stream) = (context.clock.now(), self.due.earliest().1);
         let Stream { times, batches } = &mut self.streams[stream];
@@ -137,13 +137,13 @@ impl<'a> Source<'a> {
         let next = gap.map_or_else(|| times.after(now), |gap| now + gap);
         self.due.set(stream, if next > now { next } else { now });
         let (needs, window) = (&mut self.needs[class], self.window);
-        let (before, mut work) = (if P::IS_ON { node.outlook(now) } else { Outlook::default() }, 0.0);
+        let (before, mut work) = (if probe.is_on() { node.outlook(now) } else { Outlook::default() }, 0.0);
         node.admit(now, batch, context, |context| {
             let job = needs.job(class, window, (size, servers), now, context);
             work += job.size;
             job
         });
-        if P::IS_ON {
+        if probe.is_on() {
             probe.arrival(class, work, before);
             gap.inspect(|&gap| probe.gap(class, gap, node.outlook(now)));
         }
@@ -151,7 +151,7 @@ impl<'a> Source<'a> {
 
     /// The streams of the first few classes whose gaps are not independent.
     pub(crate) fn streams(&mut self) -> impl Iterator<Item = &mut Draws<'a>> {
-        self.streams.iter_mut().take(4).flat_map(|stream| match &mut stream.times {
+        self.streams.iter_mut().take(Sampler::MOST_GROUPS).flat_map(|stream| match &mut stream.times {
             Times::Profile(profile) => vec![profile.units()],
             Times::Bursts(bursts) => bursts.units_and_stays().into(),
             Times::Population(_, think) => vec![think],

@@ -6,7 +6,7 @@ use wattq_model::Station;
 use super::{Detail, GeneralStation, Service};
 use crate::context::Context;
 use crate::controls::Outlook;
-use crate::node::Node;
+use crate::node::{Arrive, Node};
 use crate::record::{Field, Sums};
 use crate::{Census, Job, Outcome};
 
@@ -96,7 +96,7 @@ impl Node for GeneralStation<'_> {
     }
 
     /// At one instant the order is: completions, ends of setup, ends of shutdown, patience, timers, the autoscaler.
-    #[inline]
+    #[inline(never)]
     fn fire(&mut self, now: f64, context: &mut Context<'_>) {
         self.book_detail(now);
         let instant = context.clock.end_of_instant(self.next_event);
@@ -122,47 +122,16 @@ impl Node for GeneralStation<'_> {
         self.conclude(now, context);
     }
 
-    #[inline]
-    fn admit(
-        &mut self,
-        now: f64,
-        batch: usize,
-        context: &mut Context<'_>,
-        mut job: impl FnMut(&mut Context<'_>) -> Job,
-    ) {
-        self.book_detail(now);
-        self.advance(now);
-        let (before, mut first_id) = (self.jobs, u64::MAX);
-        for _ in 0..batch {
-            let mut job = job(context);
-            // Every job draws its patience, so that two systems meet the same jobs.
-            let deadline =
-                context.patience[job.class()].as_mut().map_or(NEVER, |patience| now + patience.draw());
-            if self.jobs == self.job_limit {
-                context.visits.lose(&job, now, self.place.station, 0.0, Outcome::Rejected);
-                continue;
-            }
-            let finds_none_idle = u64::from(self.fleet.idle()) < self.unmet() + u64::from(job.tag.servers());
-            job.tag = job.tag.cold_if(finds_none_idle & (self.fleet.on() < self.servers));
-            (self.jobs, first_id) = (self.jobs + 1, first_id.min(job.id));
-            self.work_taken += job.size * f64::from(job.tag.servers());
-            self.take_in(job, batch == 1, deadline, now, context);
-        }
-        if self.jobs > before {
-            self.provision.note_arrival(&self.fleet, first_id, self.jobs - before);
-        }
-        if batch > 1 {
-            self.start_waiting(now, context);
-        }
-        self.conclude(now, context);
-    }
-
     fn begin(&mut self, context: &mut Context<'_>) {
         if context.group(self.place).station.start.on.is_some() {
             let idle: Vec<_> = (0..self.fleet.idle()).map(|_| self.occupy(0.0)).collect();
             idle.into_iter().for_each(|server| self.release(server, 0.0, context));
             self.conclude(0.0, context);
         }
+    }
+
+    fn preload(&mut self, _: usize, job: Job, context: &mut Context<'_>) {
+        self.admit(0.0, 1, context, |_| job);
     }
 
     fn close(&mut self, now: f64, context: &mut Context<'_>) {
@@ -211,5 +180,42 @@ impl Node for GeneralStation<'_> {
         self.settled_until -= amount;
         self.detail.iter_mut().for_each(|detail| detail.booked_until -= amount);
         self.plan();
+    }
+}
+
+impl Arrive for GeneralStation<'_> {
+    #[inline]
+    fn admit(
+        &mut self,
+        now: f64,
+        batch: usize,
+        context: &mut Context<'_>,
+        mut job: impl FnMut(&mut Context<'_>) -> Job,
+    ) {
+        self.book_detail(now);
+        self.advance(now);
+        let (before, mut first_id) = (self.jobs, u64::MAX);
+        for _ in 0..batch {
+            let mut job = job(context);
+            // Every job draws its patience, so that two systems meet the same jobs.
+            let deadline =
+                context.patience[job.class()].as_mut().map_or(NEVER, |patience| now + patience.draw());
+            if self.jobs == self.job_limit {
+                context.visits.lose(&job, now, self.place.station, 0.0, Outcome::Rejected);
+                continue;
+            }
+            let finds_none_idle = u64::from(self.fleet.idle()) < self.unmet() + u64::from(job.tag.servers());
+            job.tag = job.tag.cold_if(finds_none_idle & (self.fleet.on() < self.servers));
+            (self.jobs, first_id) = (self.jobs + 1, first_id.min(job.id));
+            self.work_taken += job.size * f64::from(job.tag.servers());
+            self.take_in(job, batch == 1, deadline, now, context);
+        }
+        if self.jobs > before {
+            self.provision.note_arrival(&self.fleet, first_id, self.jobs - before);
+        }
+        if batch > 1 {
+            self.start_waiting(now, context);
+        }
+        self.conclude(now, context);
     }
 }

@@ -1,5 +1,5 @@
 use wattq_model::{
-    Arrivals, Distribution, Measure, Metric, Power, Routing, Series, State, Station, System, Trace,
+    Arrivals, Class, Distribution, Measure, Metric, Power, Routing, Series, State, Station, System, Trace,
 };
 use wattq_sim::{JobRecord, Replication, Simulation, Tally};
 
@@ -55,12 +55,44 @@ pub fn replay_farm(rows: &[(f64, f64)], stations: Vec<Station>, routing: Routing
     Replayed { tally, jobs, departures, servers: system.server_count() }
 }
 
+/// A class that replays rows of arrival time and size.
+pub fn replaying(rows: &[(f64, f64)], change: impl FnOnce(&mut Class)) -> Class {
+    let mut class = traced(rows, vec![Station::default()], Routing::Random).classes()[0].clone();
+    change(&mut class);
+    class
+}
+
+/// Classes `c0`, `c1`, ... with these priorities, which replay rows of arrival time, size and class.
+pub fn labelled(rows: &[(f64, f64, usize)], priorities: &[i64]) -> Vec<Class> {
+    let column = |cell: fn(&(f64, f64, usize)) -> f64| Series::new(rows.iter().map(cell).collect()).unwrap();
+    let trace = Trace::new(column(|row| row.0), Some(column(|row| row.1))).unwrap();
+    let arrivals = Arrivals::replay(trace.with_classes(column(|row| row.2 as f64)).unwrap());
+    let class = |(place, &priority)| named(place, priority, Class::new(arrivals.clone(), constant(1.0)));
+    priorities.iter().enumerate().map(class).collect()
+}
+
+pub fn named(place: usize, priority: i64, mut class: Class) -> Class {
+    (class.name, class.priority) = (Some(format!("c{place}")), priority);
+    class
+}
+
+pub fn system_of(classes: Vec<Class>, stations: Vec<Station>) -> System {
+    System::of_classes(classes, stations, Routing::Random, None).unwrap()
+}
+
+pub fn replay_classes(classes: Vec<Class>, stations: Vec<Station>) -> Replayed {
+    let system = system_of(classes, stations);
+    let (tally, jobs) = listed(&system, &Measure::default(), 0, 0);
+    let departures = jobs.iter().map(|job| job.arrival + job.response).collect();
+    Replayed { tally, jobs, departures, servers: system.server_count() }
+}
+
 pub fn listed(system: &System, measure: &Measure, warmup: u64, jobs: u64) -> (Tally, Vec<JobRecord>) {
     Simulation::new(system, measure).run_listing_jobs(&Replication::new(1, 0, warmup, jobs)).unwrap()
 }
 
 impl Replayed {
-    fn duration(&self) -> f64 {
+    pub fn duration(&self) -> f64 {
         self.departures.iter().copied().fold(0.0, f64::max)
     }
 
