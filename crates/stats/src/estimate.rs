@@ -49,6 +49,11 @@ impl Estimate {
         )
     }
 
+    /// How many times the jobs a plain estimate would need for this half-width; 1 if this is one.
+    pub fn gain_from_controls(&self) -> f64 {
+        self.plain.map_or(1.0, |(_, plain)| (plain / self.half_width).powi(2))
+    }
+
     /// The estimate, or infinity where the model shows that to be the true value.
     pub fn best_guess(&self) -> f64 {
         if matches!(self.doubt, Some(Doubt::Infinite(..))) { f64::INFINITY } else { self.value }

@@ -2,6 +2,7 @@
 
 mod failure;
 mod keys;
+mod pilot;
 mod plan;
 mod precision;
 mod replicate;

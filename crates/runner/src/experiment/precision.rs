@@ -1,16 +1,13 @@
-//! The jobs that it takes to reach a precision: told from a pilot run, and made up if they fall short.
+//! The jobs that it takes to reach a precision: told from a pilot, and made up if they fall short.
 
 use wattq_model::{Scope, Span};
-use wattq_scenario::{Case, Controls};
-use wattq_stats::controls::NotSharpened;
+use wattq_scenario::Case;
 use wattq_stats::{Estimate, Estimator, student_multiplier};
 
 use super::round::{Grain, round_up};
-use super::{Experiment, Plan, Round};
-use crate::RunError;
+use super::{Experiment, Plan};
 use crate::quantity::{OverMetrics, Quantity, shown_metrics};
 
-const PILOT_REPLICATIONS: usize = 32;
 /// The pilot and the main run each know their variance only to a quarter. With this margin on the pilot's figure,
 /// nine runs in ten need no top-up, so stopping hardly depends on the data that are reported.
 const MARGIN: f64 = 1.6;
@@ -23,10 +20,6 @@ const JOBS_FOR_HOPELESS: f64 = 2e7;
 /// Setting a replication up costs as much as about this many jobs.
 const JOBS_FOR_A_START: f64 = 500.0;
 const MOST_REPLAYS: u64 = 100_000;
-/// A horizon that is run this often has met what happens in one of a hundred, ten times over.
-const FEWEST_HORIZONS: f64 = 1000.0;
-/// Controls add about a quarter to the cost of a job, and a pilot knows their gain only roughly.
-const GAIN_THAT_PAYS: f64 = 1.5;
 /// Visits that two cores simulate in about ten seconds, with controls.
 const VISITS_FOR_CLAIMS: u64 = 200_000_000;
 /// The budget is spent on claims only if it buys this relative half-width.
@@ -43,56 +36,15 @@ pub(super) fn budget_for_claims(case: &Case, points: usize) -> Option<u64> {
 }
 
 impl Experiment<'_> {
-    /// Whether a replay or horizon is sized by a pilot. Otherwise its first round runs it once for each replication.
-    pub(super) fn is_worth_a_pilot(&self) -> bool {
-        let Case { system, run, .. } = self.case;
-        let is_open = run.jobs.is_none() && system.is_random() && run.replications > 1;
-        is_open && matches!(system.span(), Span::Horizon(_)) && (run.replications as f64) < FEWEST_HORIZONS
-    }
-
-    /// The plan with its measured jobs, and without controls where they do not pay.
-    pub(super) fn size_by_pilot(&self, mut plan: Plan) -> Result<Plan, RunError> {
-        let (run, replications) = (&self.case.run, self.replications() as f64);
-        // A short run can look precise only because it has met nothing rare yet. This is a million jobs by default.
-        let mut least_total = 100.0 / self.finest().max(0.01).powi(2);
-        let mut shortest = (10.0 * self.scales.relaxation().max(self.scales.cycle())).max(plan.warmup as f64);
-        let (mut least_jobs, mut least_in_pilot) = (1000.0, 500.0);
-        if let Grain::Repeat(jobs) = self.grain {
-            least_total = least_total.min(FEWEST_HORIZONS * jobs as f64);
-            (shortest, least_jobs, least_in_pilot) = (0.0, 1.0, 1.0);
-        }
-        let mut jobs = (least_total / replications).max(shortest).max(least_jobs);
-        let length = (least_total / (4.0 * PILOT_REPLICATIONS as f64)).max(shortest).max(least_in_pilot);
-        let length = self.grain.at_least(length as u64);
-        let pilot_cost = (plan.warmup + length) as f64 * PILOT_REPLICATIONS as f64;
-        // If a period or horizon alone makes a long run, the pilot would cost as much as the run that it sizes.
-        let is_coarse = self.grain.jobs() * PILOT_REPLICATIONS as f64 > 4.0 * least_total
-            && self.budget_for_claims.is_none();
-        if !self.case.system.is_random() {
-            jobs = jobs.max(100.0 * shortest);
-        } else if pilot_cost <= run.max_jobs as f64 / 4.0 && !is_coarse {
-            let (number, Plan { warmup, controls, .. }) = (self.rounds.sizing(), plan);
-            let pilot = Round { number, replications: PILOT_REPLICATIONS, warmup, jobs: length, controls };
-            let sample = self.replicate(&pilot, 0.03)?;
-            plan.pilot_jobs += sample.jobs_simulated();
-            let estimator = self.estimator(&sample, &[pilot]);
-            jobs =
-                self.jobs_wanted(&estimator, length as f64 * PILOT_REPLICATIONS as f64 / replications, jobs);
-            // A pilot that is too short to tell, or that meets a fault, leaves the word to the main run.
-            let is_open = sample.sharpened().is_err_and(|why| *why != NotSharpened::NoControls);
-            plan.controls &= run.controls == Controls::On || is_open || self.controls_pay(&estimator);
-        }
-        // The warm-up may yet grow to a twentieth, and jobs arrive while the last are followed to their end.
-        let affordable = (self.affordable(plan.pilot_jobs) as f64 - plan.warmup as f64) / 1.06;
-        let jobs = match self.grain {
-            Grain::Job => round_up(jobs).min(affordable as u64),
-            grain => grain.at_least(jobs as u64).min(grain.at_most(affordable as u64)),
-        };
-        Ok(Plan { jobs: self.grain.at_least(jobs.max(1)), ..plan })
-    }
-
-    /// The jobs for each replication, at least `jobs`. The pilot was worth `in_pilot` for each.
-    fn jobs_wanted(&self, estimator: &Estimator<'_>, in_pilot: f64, mut jobs: f64) -> f64 {
+    /// The jobs for each replication, at least `jobs`. The pilot was worth `in_pilot` for each. A claim counts if the
+    /// pilot asks for no more than `leeway` times its budget.
+    pub(super) fn jobs_wanted(
+        &self,
+        estimator: &Estimator<'_>,
+        in_pilot: f64,
+        mut jobs: f64,
+        leeway: f64,
+    ) -> f64 {
         let Case { system, measure, run, derived, .. } = self.case;
         let replications = self.replications() as f64;
         let multiplier = student_multiplier(run.confidence, self.part_count().max(2));
@@ -101,8 +53,11 @@ impl Experiment<'_> {
             let jobs = if error > 0.0 { MARGIN * in_pilot * error * error } else { 0.0 };
             if estimate.is_hopeless() { jobs.min(JOBS_FOR_HOPELESS / replications) } else { jobs }
         };
+        let mut without_controls = jobs;
         for (_, estimate, target) in self.targets(estimator) {
-            jobs = jobs.max(needed(&estimate, target * estimate.value.abs()));
+            let needed = needed(&estimate, target * estimate.value.abs());
+            (jobs, without_controls) =
+                (jobs.max(needed), without_controls.max(needed * estimate.gain_from_controls()));
         }
         let (loose, most) = (run.tolerance.max(2.0 * self.finest()), STRETCH_FOR_OTHERS * jobs);
         let mut scopes = measure.scopes(system);
@@ -114,22 +69,24 @@ impl Experiment<'_> {
             others.chain(derived.iter().map(|derived| estimator.function(&derived.formula.function())));
         // These get no top-up, so they take a wider margin. One that is far out of reach is given up.
         let wanted = others.map(|estimate| 1.5 * needed(&estimate, estimate.widest_to_agree(loose)));
-        jobs = wanted.filter(|&wanted| wanted <= 4.0 * most).fold(jobs, f64::max).min(most);
+        // Quantiles gain nothing from controls, and may use the jobs that those have saved.
+        let granted = |wanted: f64| {
+            if wanted <= without_controls {
+                Some(wanted)
+            } else {
+                (wanted <= 4.0 * most).then_some(wanted.min(most))
+            }
+        };
+        jobs = wanted.filter_map(granted).fold(jobs, f64::max);
 
         let budget = self.budget_for_claims.unwrap_or(0) as f64 / self.cost_of_a_job() / replications;
         let for_claim = |estimate: Estimate| {
             let to_reach = |precision: f64| needed(&estimate, precision * estimate.value.abs());
-            let is_in_reach = !estimate.is_hopeless() && to_reach(PRECISION_FOR_CLAIMS) <= MARGIN * budget;
+            let is_in_reach =
+                !estimate.is_hopeless() && to_reach(PRECISION_FOR_CLAIMS) <= leeway * MARGIN * budget;
             if is_in_reach { to_reach(BEST_PRECISION_FOR_CLAIMS).min(budget) } else { 0.0 }
         };
         self.claimed(estimator).map(for_claim).fold(jobs, f64::max)
-    }
-
-    fn controls_pay(&self, estimator: &Estimator<'_>) -> bool {
-        let gains = |it: Estimate| {
-            it.plain.is_some_and(|(_, plain)| (plain / it.half_width).powi(2) >= GAIN_THAT_PAYS)
-        };
-        self.targets(estimator).map(|(_, estimate, _)| estimate).chain(self.claimed(estimator)).any(gains)
     }
 
     /// In visits to a station.
@@ -182,19 +139,19 @@ impl Experiment<'_> {
         )
     }
 
-    fn finest(&self) -> f64 {
+    pub(super) fn finest(&self) -> f64 {
         self.case.run.precision.iter().map(|&(_, target)| target).fold(0.1, f64::min)
     }
 
     /// Each metric in `precision`, with its estimate and its target.
-    fn targets(&self, estimator: &Estimator<'_>) -> impl Iterator<Item = (&str, Estimate, f64)> {
+    pub(super) fn targets(&self, estimator: &Estimator<'_>) -> impl Iterator<Item = (&str, Estimate, f64)> {
         self.case.run.precision.iter().filter_map(move |(name, target)| {
             Some((name.as_str(), estimator.function(&Quantity::named(self.case, name)?.function()), *target))
         })
     }
 
     /// The estimate of each claim's metric.
-    fn claimed(&self, estimator: &Estimator<'_>) -> impl Iterator<Item = Estimate> {
+    pub(super) fn claimed(&self, estimator: &Estimator<'_>) -> impl Iterator<Item = Estimate> {
         let quantities =
             self.case.claims.iter().filter_map(|claim| Quantity::named(self.case, &claim.metric));
         quantities.map(|quantity| estimator.function(&quantity.function()))

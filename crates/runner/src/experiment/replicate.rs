@@ -84,7 +84,7 @@ impl Experiment<'_> {
     pub(crate) fn replicate(&self, round: &Round, share: f64) -> Result<Sample, RunError> {
         let parts = self.parts_of(round.replications);
         let jobs_in_part = (round.warmup + round.jobs).saturating_mul((round.replications / parts) as u64);
-        let keep = jobs_in_part >= JOBS_WORTH_KEEPING && round.number != self.rounds.sizing();
+        let keep = jobs_in_part >= JOBS_WORTH_KEEPING && !self.rounds.sizing().contains(&round.number);
         self.replicate_parts(round, (0..parts).collect(), share, keep).map(Sample::new)
     }
 

@@ -17,8 +17,8 @@ impl Rounds {
         self.0 + round
     }
 
-    pub(super) fn sizing(self) -> u64 {
-        self.0 + 1000
+    pub(super) fn sizing(self) -> [u64; 2] {
+        [self.0 + 1000, self.0 + 1002]
     }
 
     pub(super) fn finding_warmup(self) -> u64 {

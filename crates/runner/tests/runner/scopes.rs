@@ -58,6 +58,7 @@ fn a_quantile_at_the_edge_of_those_who_do_not_wait_is_unreliable() {
     let point = run("measure.waiting_quantiles = [0.2, 0.5, 0.9]\nrun.jobs = 20000", &[]);
     let unreliable = ["p20", "p50", "p90"].map(|it| point.metrics[&format!("waiting_time_{it}")].unreliable);
     assert_eq!(unreliable, [false, true, false]);
+    assert_eq!(verdict(&point, "waiting_time_p20"), Agrees);
 }
 
 #[test]

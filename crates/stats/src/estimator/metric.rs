@@ -83,6 +83,9 @@ impl<'a> Reading<'a> {
             plain.map_or(1.0, |plain| (jackknife_error(&without_each) / plain.standard_error).min(1.0));
         let risk = self.bias.risk(&view, noise_left);
         let (value, resolution) = (pooled.value_in(scope, metric), pooled.resolution_in(scope, metric));
+        // Jobs that do not wait do so exactly.
+        let resolution =
+            if value == 0.0 && matches!(metric, Metric::WaitingTimeQuantile(_)) { 0.0 } else { resolution };
         let (jobs, rounding) = (pooled.jobs_in(scope, metric), view.rounding());
 
         let mut estimate = self.with_interval(value, &without_each, risk.likely);
