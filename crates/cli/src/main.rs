@@ -42,11 +42,11 @@ fn main() -> ExitCode {
 fn execute(command: Command) -> Result<ExitCode> {
     interrupt::watch()?;
     match command {
-        Command::Run { job, store, shard: Some(shard), .. } => run_shard(&job, store, shard),
-        Command::Run { job, store, shard: None, job_log } => compute(&job, store, job_log, Runner::run),
+        Command::Run { work, shard: Some(shard), .. } => run_shard(&work.job, work.store, shard),
+        Command::Run { work, shard: None, job_log } => compute(&work.job, work.store, job_log, Runner::run),
         Command::Predict { job } => compute(&job, None, None, Runner::predict),
-        Command::Optimize { job, store } => compute(&job, store, None, Runner::optimize),
-        Command::Refute { job, store } => compute(&job, store, None, Runner::refute),
+        Command::Optimize(work) => compute(&work.job, work.store, None, Runner::optimize),
+        Command::Refute(work) => compute(&work.job, work.store, None, Runner::refute),
         Command::Fit(fitting) => fitting::fit(&fitting).map(|()| ExitCode::SUCCESS),
         Command::Submit(submission) => submit::submit(&submission).map(|()| ExitCode::SUCCESS),
         Command::Report { result, show } => {

@@ -76,9 +76,9 @@ pub(crate) fn time_columns(table: &Table<'_>) -> Option<Vec<usize>> {
             _ if table.spelling.time_format.is_some() && table.holds_moments(column) => 6 + named,
             Nature::TimeOfDay if !has(column, &DURATION) => 4 + named,
             Nature::Date => 2,
-            Nature::Number(_) if has(column, &DURATION) || has(column, &["response", "latency"]) => 0,
+            Nature::Number(_) if has(column, &DURATION) || has(column, &["response", "latency", "rate"]) => 0,
             Nature::Number(number) if named > 0 && (rises() || number > 1e8) => 4 + named,
-            Nature::Number(_) if named > 2 => named,
+            Nature::Number(_) if named > 2 || has(column, &["timestamp", "ts"]) => named.max(2),
             Nature::Number(_) if rises() && !is_identifier(table, column) => 1,
             _ => 0,
         }

@@ -30,6 +30,16 @@ pub struct Job {
     pub show: Show,
 }
 
+/// A job whose finished parts can be kept.
+#[derive(Args)]
+pub struct StoredJob {
+    #[command(flatten)]
+    pub job: Job,
+    /// Keep finished work in this folder, and do only what it lacks
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub store: Option<PathBuf>,
+}
+
 /// How to show a result.
 #[derive(Args)]
 pub struct Show {

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand, ValueHint};
 use wattq::Shard;
 
-pub use self::flags::{FitFormat, Fitting, Format, Job, Show, Submission};
+pub use self::flags::{FitFormat, Fitting, Format, Job, Show, StoredJob, Submission};
 
 /// Simulates servers that sleep, wake and change speed, and holds queueing formulas against the results
 #[derive(Parser)]
@@ -46,10 +46,7 @@ Examples:
   wattq run sweep.toml --store work --shard 3/8")]
     Run {
         #[command(flatten)]
-        job: Job,
-        /// Keep finished work in this folder, and do only what it lacks
-        #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
-        store: Option<PathBuf>,
+        work: StoredJob,
         /// Do only the Ith of N shares of the work, and print no result
         #[arg(long, value_name = "I/N", requires = "store", conflicts_with = "out")]
         shard: Option<Shard>,
@@ -71,13 +68,7 @@ Examples:
 Examples:
   wattq example bursty-timer | wattq optimize -
   wattq optimize mine.toml --out report.html")]
-    Optimize {
-        #[command(flatten)]
-        job: Job,
-        /// Keep finished work in this folder, and do only what it lacks
-        #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
-        store: Option<PathBuf>,
-    },
+    Optimize(StoredJob),
     /// Search for a system in which a claim fails
     #[command(after_help = "\
 Examples:
@@ -85,13 +76,7 @@ Examples:
   wattq refute mine.toml --out report.html
 
 The exit status is 1 if a counterexample is found, and a fresh simulation confirms it.")]
-    Refute {
-        #[command(flatten)]
-        job: Job,
-        /// Keep finished work in this folder, and do only what it lacks
-        #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
-        store: Option<PathBuf>,
-    },
+    Refute(StoredJob),
     /// Describe a log, fit a model to it, and print that as a scenario
     #[command(after_help = "\
 Examples:

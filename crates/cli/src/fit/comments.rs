@@ -187,6 +187,12 @@ pub(super) fn findings(fit: &Fit) -> Vec<String> {
         .zip(chosen.p99_error_percent)
         .is_some_and(|(mean, p99)| mean.abs() <= CLOSE && p99.abs() <= 2.0 * CLOSE);
     say(is_close, "The model is within 10% of the replay's mean, and 20% of its p99, at this load.");
+    let hardly_waits = fit
+        .replay
+        .as_ref()
+        .and_then(|replay| replay.response_time)
+        .is_some_and(|time| time < 1.05 * survey.mean_time);
+    say(is_close && hardly_waits, "But jobs hardly wait here, so that says little of the arrivals.");
     say(!is_close, "The model is far from the replay. Use it to explore, and take figures from the replay.");
     findings
 }

@@ -1,5 +1,6 @@
 //! Fills in the keys that a query leaves open, with the columns and units that are most likely meant.
 
+use crate::cell::Pattern;
 use crate::error::{LogError, Result};
 use crate::format::Table;
 use crate::format_name::Format;
@@ -39,6 +40,9 @@ pub(super) fn complete(query: &Query) -> Result<Completed> {
             )
         })?;
         query.time = time.iter().map(|&column| header.label(column)).collect();
+    }
+    if let ([column], None) = (&time[..], &query.time_format) {
+        query.time_format = clock_pattern(&table, *column).map(str::to_owned);
     }
     let scale =
         if let ([column], None) = (&time[..], query.time_scale) { seconds_in(&table, *column) } else { None };
@@ -98,6 +102,20 @@ pub(super) fn complete(query: &Query) -> Result<Completed> {
         query.time = vec![format!("{}{factor} - {duration}", header.operand(column))];
     }
     Ok(Completed { query, format: table.format, is_wide, is_work, notes })
+}
+
+/// The pattern of clock times that are typed as digits, if a leading zero shows that they are no plain numbers.
+fn clock_pattern(table: &Table<'_>, column: usize) -> Option<&'static str> {
+    let fits = |pattern: &&str| {
+        let is_clock = |cell: &str| {
+            cell.len() == pattern.len() && Pattern::new(pattern).is_ok_and(|pattern| pattern.fits(cell))
+        };
+        table.sampled(column).all(is_clock)
+    };
+    ["%H%M", "%H%M%S"]
+        .into_iter()
+        .find(fits)
+        .filter(|_| table.sampled(column).any(|cell| cell.starts_with('0')))
 }
 
 /// The seconds in the unit of a column of numbers, if its size or its name shows that it is not the second.

@@ -9,8 +9,9 @@ use crate::record::Record;
 const TRANSACTION: &str = "Number of samples in transaction";
 
 pub(super) fn is_shown_by(header: &Header) -> bool {
-    ["timeStamp", "elapsed"].iter().all(|name| header.exact(&[name]).is_some())
-        && header.exact(&["label", "responseCode", "threadName"]).is_some()
+    ["timeStamp", "elapsed"].iter().all(|name| header.has(name))
+        && (header.exact(&["timeStamp"]).is_some() && header.has("label")
+            || header.any(&["responseCode", "threadName"]).is_some())
 }
 
 pub(super) fn conventions(header: &Header, sample: &[Record], filtered: &[usize]) -> Conventions {

@@ -13,7 +13,7 @@ const IN_JSON: [&str; 3] = ["metric", "data.time", "data.value"];
 /// The columns of the metric's name, its time and its value.
 fn columns(header: &Header) -> Option<[usize; 3]> {
     [IN_CSV, IN_JSON].into_iter().find_map(|names| {
-        let [metric, time, value] = names.map(|name| header.exact(&[name]));
+        let [metric, time, value] = names.map(|name| header.any(&[name]));
         Some([metric?, time?, value?])
     })
 }

@@ -14,6 +14,7 @@ mod sacct;
 mod sample;
 mod splitter;
 mod swf;
+mod syntax;
 mod table;
 mod unnamed;
 

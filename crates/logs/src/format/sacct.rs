@@ -5,21 +5,16 @@ use crate::error::{LogError, Result};
 use crate::header::Header;
 use crate::record::Record;
 
-const IDS: [&str; 2] = ["JobID", "JobIDRaw"];
+const IDS: [&str; 3] = ["JobID", "JobIDRaw", "Job ID"];
 const UNFINISHED: [&str; 6] = ["PENDING", "RUNNING", "SUSPENDED", "CONFIGURING", "STAGE_OUT", "SIGNALING"];
 
 /// Other tables have a `JobID` too, so without sacct's own delimiter it takes a step to be sure.
 pub(super) fn is_shown_by(header: &Header, delimiter: Option<u8>, lines: &[String]) -> bool {
-    let has_times = header.exact(&["Submit", "Start", "End", "Elapsed", "ElapsedRaw"]).is_some();
-    let has_id = header.exact(&IDS).is_some();
+    let has_times = header.any(&["Submit", "Start", "End", "Elapsed", "ElapsedRaw"]).is_some();
     let has_step = || lines.iter().any(|line| line.contains(".batch") || line.contains(".extern"));
-    let has_own_fields =
-        header.exact(&["Submit"]).is_some() && header.exact(&["Elapsed", "ElapsedRaw"]).is_some();
-    if delimiter == Some(b'|') {
-        has_times && (has_id || has_own_fields)
-    } else {
-        has_times && has_id && has_step()
-    }
+    let has = |names: &[&str]| header.exact(names).is_some();
+    let has_own_names = has(&IDS) || (has(&["Submit"]) && has(&["Elapsed", "ElapsedRaw"]));
+    has_times && (delimiter == Some(b'|') && has_own_names || header.any(&IDS).is_some() && has_step())
 }
 
 /// Refuses the table that sacct prints without `-P`, in which cells are cut short or left blank.

@@ -4,8 +4,9 @@ use encoding_rs::Encoding;
 use jiff::tz::TimeZone;
 
 use super::conventions::Conventions;
-use super::delimited::{Body, Delimiter};
+use super::delimited::Delimiter;
 use super::splitter::Splitter;
+use super::syntax::{Syntax, first_lines, refuse_documents, special_syntax};
 use super::{access_log, iis, jmeter, json_keys, jsonl, k6, named, sacct, swf};
 use crate::bytes::{self, Lines, likely_encodings};
 use crate::cell::{Mark, Spelling};
@@ -19,15 +20,6 @@ use crate::wanted::Wanted;
 
 /// The cells and the bytes of the first rows that are kept, to judge the columns by.
 const SAMPLE: usize = 1 << 20;
-
-#[derive(Clone, Debug)]
-enum Syntax {
-    Delimited(Body),
-    Json,
-    Swf,
-    AccessLog,
-    Iis,
-}
 
 pub(crate) struct Table<'a> {
     pub source: &'a Source,
@@ -52,46 +44,6 @@ impl Rows {
         record.clear();
         self.splitter.split(&mut self.lines, record)
     }
-}
-
-/// The first lines that are not empty.
-fn first_lines(head: &[u8], encoding: &'static Encoding) -> Vec<String> {
-    let (mut lines, mut line, mut found) = (Lines::new(head, encoding), String::new(), Vec::new());
-    while found.len() < limits::HEADER_ROWS && lines.append_to(&mut line) == Ok(true) {
-        found.extend(Some(std::mem::take(&mut line)).filter(|line| !line.trim().is_empty()));
-    }
-    found
-}
-
-/// The syntax of a file that is no table with a delimiter.
-fn special_syntax(format: Option<Format>, lines: &[String]) -> Option<(Format, Syntax)> {
-    let objects = || lines.iter().take(20).filter(|line| json_keys::is_object(line)).count();
-    let begins_as_json = || lines.first().is_some_and(|line| line.trim_start().starts_with("{\""));
-    let is_json = || begins_as_json() || 2 * objects() > lines.len().min(20);
-    let is = |own, is_shown: &dyn Fn() -> bool| format.map_or_else(is_shown, |format| format == own);
-    if is(Format::Jsonl, &is_json) || (format == Some(Format::K6) && is_json()) {
-        Some((Format::Jsonl, Syntax::Json))
-    } else if is(Format::Iis, &|| iis::is_shown_by(lines)) {
-        Some((Format::Iis, Syntax::Iis))
-    } else if is(Format::Swf, &|| swf::is_shown_by(lines)) {
-        Some((Format::Swf, Syntax::Swf))
-    } else {
-        is(Format::AccessLog, &|| access_log::is_shown_by(lines))
-            .then_some((Format::AccessLog, Syntax::AccessLog))
-    }
-}
-
-fn refuse_documents(lines: &[String]) -> Result<()> {
-    let start: String = lines.iter().take(2).flat_map(|line| line.trim().chars().take(20)).collect();
-    if start.starts_with("[{") || lines.first().is_some_and(|line| line.trim() == "{") {
-        let remedy = "put one object on each line: jq -c '.[]' does so for a list, and jq -c . for objects";
-        return Err(LogError::new("it is a JSON document, not JSON lines", remedy));
-    }
-    if ["<?xml", "<!doctype", "<html"].iter().any(|mark| start.to_lowercase().starts_with(mark)) {
-        let remedy = "export the table as CSV; in JMeter, set jmeter.save.saveservice.output_format=csv";
-        return Err(LogError::new("it is XML or HTML, not a table", remedy));
-    }
-    Ok(())
 }
 
 impl<'a> Table<'a> {

@@ -71,10 +71,16 @@ impl LeftOut {
         }
         let cells = || plan.number_columns().into_iter().map(|column| record.cell(column));
         let is_unit = |cell: &str| !cell.contains(|c: char| c.is_ascii_digit()) && !cell.starts_with('#');
+        // A dash stands for no unit.
+        let names_unit = |column| {
+            let cell = record.cell(column);
+            is_unit(cell) && (cell == "-" || !table.is_missing(cell)) && table.nature(column).is_data()
+        };
         let is_first = table.is_sheet() && above.is_none() && self.units.is_none();
         if is_first
+            && (cells().any(|cell| !table.is_missing(cell)) || record.cells().all(is_unit))
             && cells().all(is_unit)
-            && cells().any(|cell| !table.is_missing(cell))
+            && (0..table.header.width()).any(names_unit)
             && columns.iter().all(|&column| table.nature(column).is_data())
         {
             self.units = Some(record.row);

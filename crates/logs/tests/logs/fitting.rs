@@ -182,5 +182,9 @@ fn columns_and_units_are_guessed() {
         json!({ "time": "Start", "size": "End - Start" })
     );
     assert_eq!(guessed("", &|n| format!("{n} 0.{n}\n")), json!({ "time": "$1", "size": "$2" }));
+    assert_eq!(
+        guessed("arrived\n", &|n| format!("{:02}{:02}\n", 8 + n / 60, n % 60)),
+        json!({ "time": "arrived", "time_format": "%H%M" })
+    );
     assert_eq!(guessed("", &|_| ACCESS.to_owned()), json!({ "time": "time - extra_1", "size": "extra_1" }));
 }

@@ -105,6 +105,11 @@ fn sacct_counts_finished_jobs_alone() {
         &["job steps: 1", "never started: 1", "still running: 1", "servers = \"AllocCPUS\""],
     );
     assert_jobs(SACCT.replace("Elapsed", "Other"), "", &jobs);
+    assert_jobs(
+        SACCT.replacen("JobID|JobName|Submit", "JOBID|NAME|SUBMIT", 1).replace("Elapsed", "ELAPSED"),
+        "",
+        &jobs,
+    );
     assert_jobs(SACCT, "time=Submit\nsize=End - Start", &jobs);
     assert_refused("JobID   Elapsed\n------- -------\n7       00:10\n", "", &["sacct -P"]);
     // Another program's table is not cut down.

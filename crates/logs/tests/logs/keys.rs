@@ -60,6 +60,8 @@ fn a_param_in_any_key_is_followed() {
 fn units_totals_comments_and_repeated_headers_are_skipped_with_a_note() {
     let keys = "time=t\nsize=s";
     assert_says(assert_jobs("t,s\n[s],ms\n1,5\n3,7", keys, &JOBS), &["row 2", "units"]);
+    assert_says(assert_jobs("t,s,n\n,-,kg\n1,5,1\n3,7,1", keys, &JOBS), &["row 2", "units"]);
+    assert_refused("t,s,n\n,,4\n1,5,1\n3,7,1", keys, &["row 2", "empty"]);
     for totals in ["Total,12", ",12", "Sum:,12\nAverage,6", "(2 rows)"] {
         assert_says(assert_jobs(format!("t,s\n1,5\n3,7\n{totals}\n"), keys, &JOBS), &["totals from row 4"]);
     }
