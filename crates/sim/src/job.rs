@@ -24,6 +24,13 @@ impl Job {
     pub fn class(&self) -> usize {
         self.tag.class()
     }
+
+    /// A copy for a call on a rare path. The job itself would have to live in memory, on the usual path too, where
+    /// writing it by fields and reading it whole stalls the processor.
+    #[inline(always)]
+    pub(crate) fn aside(&self) -> Self {
+        Self { id: std::hint::black_box(self.id), arrival: self.arrival, size: self.size, tag: self.tag }
+    }
 }
 
 /// How a job's stay ended.

@@ -28,6 +28,7 @@ mod policies;
 mod random;
 mod record;
 mod replication;
+mod ring;
 mod router;
 mod scheduler;
 mod simulation;

@@ -122,6 +122,15 @@ impl<'a> Draws<'a> {
         &self.block[self.taken..self.taken + count]
     }
 
+    /// Some of the next values, which are still to be drawn afterwards.
+    #[inline(always)]
+    pub(crate) fn ready(&mut self) -> &[f64] {
+        if self.taken == self.block.len() {
+            self.draw_block();
+        }
+        &self.block[self.taken..]
+    }
+
     /// The next `count` values.
     pub(crate) fn take(&mut self, count: usize) -> &[f64] {
         self.peek(count);

@@ -5,7 +5,7 @@ use wattq_model::{Discipline, Measure, Span, System};
 use crate::context::{Context, Place};
 use crate::controls::Sampler;
 use crate::driver::{Driver, Looped};
-use crate::fast::{self, Server, ServerOrder};
+use crate::fast::{self, Server, ServerOrder, StaysBusy};
 use crate::network::{Builder, Farm, Network, Split};
 use crate::policies::Makers;
 use crate::record::{Journal, Recorder};
@@ -216,8 +216,9 @@ impl Run<'_, '_> {
         }
     }
 
-    fn on_server(self, scheduler: impl Scheduler) -> Result<Done, SimError> {
-        let mut server = Server::new(Self::ONLY, scheduler, false, &self.context);
+    fn on_server(self, scheduler: impl StaysBusy) -> Result<Done, SimError> {
+        let is_even = fast::shares_evenly(self.simulation.system, self.simulation.measure);
+        let mut server = Server::new(Self::ONLY, scheduler, is_even, &self.context);
         self.on(&mut server)
     }
 

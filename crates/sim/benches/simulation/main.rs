@@ -1,9 +1,12 @@
-//! Time per job, with every default metric recorded. Run it with `cargo bench -p wattq-sim`.
+//! Time per job, or in a network per visit, with every default metric recorded. Run it with `cargo bench -p wattq-sim`.
 
 mod baseline;
 
 use criterion::{BenchmarkGroup, Criterion, SamplingMode, Throughput, measurement::WallTime};
-use wattq_model::{Arrivals, Discipline, Distribution, Measure, Power, Routing, Speed, Station, System};
+use wattq_model::{
+    Arrivals, Class, Discipline, Distribution, Measure, ModelError, Power, Profile, Routing, Speed, Station,
+    System,
+};
 use wattq_sim::{Replication, Simulation};
 
 const JOBS: u64 = 2_000_000;
@@ -34,13 +37,45 @@ fn measure(
     routing: Routing,
 ) {
     let rate = load * (station.servers * station.copies) as f64;
-    let arrivals = Arrivals::poisson(rate).expect("the rate is positive");
-    let system =
-        System::new(arrivals, exponential(1.0), vec![station], routing).expect("the system is valid");
-    let (measure, replication) = (Measure::default(), Replication::new(1, 0, 0, JOBS));
+    time(group, name, System::new(poisson(rate), exponential(1.0), vec![station], routing));
+}
+
+fn poisson(rate: f64) -> Arrivals {
+    Arrivals::poisson(rate).expect("the rate is positive")
+}
+
+/// A pool with spares, a capacity, an idle timer and a shutdown.
+fn managed(servers: usize) -> Station {
+    sleeper(|it| {
+        (it.servers, it.spare, it.job_limit, it.setup) =
+            (servers, servers.div_ceil(20), Some(3 * servers), exponential(0.5));
+        (it.idle_timer, it.shutdown) =
+            (Distribution::constant(1.0).expect("1 is a time"), Distribution::constant(0.2).ok());
+    })
+}
+
+/// Servers in a line, where a share `back` of the jobs goes round again.
+fn line(length: usize, back: f64) -> Result<System, ModelError> {
+    let next = |place: usize| {
+        if place + 1 < length {
+            vec![(place + 1, 1.0)]
+        } else {
+            Vec::from_iter((back > 0.0).then_some((0, back)))
+        }
+    };
+    let stations =
+        (0..length).map(|place| sleeper(|it| (it.size, it.next) = (Some(exponential(1.0)), next(place))));
+    System::new(poisson(0.8 * (1.0 - back)), exponential(1.0), stations.collect(), Routing::Random)
+}
+
+fn time(group: &mut BenchmarkGroup<'_, WallTime>, name: &str, system: Result<System, ModelError>) {
+    let system = system.expect("the system is valid");
+    let visits: f64 = system.visits().map_or(1.0, |visits| visits.iter().sum());
+    let (measure, replication) =
+        (Measure::default(), Replication::new(1, 0, 0, (JOBS as f64 / visits).max(20_000.0) as u64));
     let run = || Simulation::new(&system, &measure).run(&replication).expect("the system is stable");
     // Jobs that arrive while the last measured ones are followed to their end cost time too.
-    group.throughput(Throughput::Elements(run().jobs_simulated()));
+    group.throughput(Throughput::Elements((run().jobs_simulated() as f64 * visits) as u64));
     group.bench_function(name, |bencher| bencher.iter(run));
 }
 
@@ -63,6 +98,18 @@ fn workloads(criterion: &mut Criterion) {
     SHARING.into_iter().for_each(|scheduler| one(scheduler.name(), sleeper(|it| it.scheduler = scheduler)));
     one("pool", always_on(100));
     one("staggered", sleeper(|it| (it.servers, it.max_in_setup, it.setup) = (100, 1, exponential(0.5))));
+    one("managed", managed(100));
+    let class = |priority: i64| {
+        let mut class = Class::new(poisson(0.4), exponential(1.0));
+        (class.name, class.priority) = (Some(format!("priority{priority}")), priority);
+        class
+    };
+    time(
+        &mut group,
+        "classes",
+        System::of_classes(vec![class(0), class(1)], vec![sleeper(|_| ())], Routing::Random, None),
+    );
+    time(&mut group, "tandem", line(3, 0.0));
 }
 
 fn growth(criterion: &mut Criterion) {
@@ -78,9 +125,23 @@ fn growth(criterion: &mut Criterion) {
         measure(&mut group, &format!("pool-{size}"), 0.8, always_on(size), Routing::Random);
         let timed = sleeper(|it| (it.servers, it.idle_timer) = (size, exponential(1.0)));
         measure(&mut group, &format!("sleeping_pool-{size}"), 0.8, timed, Routing::Random);
+        measure(&mut group, &format!("managed-{size}"), 0.8, managed(size), Routing::Random);
         for (name, routing) in routings {
             measure(&mut group, &format!("{name}-{size}"), 0.8, sleeper(|it| it.copies = size), routing);
         }
+    }
+    for length in [10, 1_000] {
+        time(&mut group, &format!("line-{length}"), line(length, 0.0));
+        time(&mut group, &format!("loop-{length}"), line(length, 0.1));
+    }
+    for steps in [4, 10_080] {
+        let rates: Vec<f64> = (0..steps).map(|step| [0.5, 0.8, 0.6, 0.9][step % 4]).collect();
+        let profile = Profile::even(60.0 * steps as f64, &rates).map(Arrivals::periodic);
+        time(
+            &mut group,
+            &format!("profile-{steps}"),
+            profile.and_then(|it| System::single(it, exponential(1.0), sleeper(|_| ()))),
+        );
     }
     for (scheduler, load) in SHARING.into_iter().flat_map(|scheduler| [(scheduler, 0.5), (scheduler, 0.99)]) {
         let name = format!("{}-{load}", scheduler.name());

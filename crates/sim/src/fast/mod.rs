@@ -5,7 +5,6 @@
 //! has decided whether a shortcut may ignore it.
 
 mod kiefer_wolfowitz;
-mod levels;
 mod lindley;
 pub(crate) mod recursion;
 mod server;
@@ -14,7 +13,7 @@ mod tandem;
 use wattq_model::parts::{ClassParts, MeasureParts, StationParts, SystemParts};
 use wattq_model::{Class, Discipline, Measure, Speed, Station, System, Timing};
 
-pub(crate) use self::server::Server;
+pub(crate) use self::server::{Server, StaysBusy};
 use crate::controls::{Outlook, Probe, Sampler};
 use crate::record::{Departure, Recorder, Sums, counts_matter};
 
@@ -125,6 +124,13 @@ pub(crate) fn is_plain_stream(system: &System) -> bool {
         return false;
     };
     matches!(arrivals.timing(), Timing::Renewal(_)) && servers.as_constant() == Some(1.0)
+}
+
+/// Whether the only server shares one speed among single jobs, and nothing needs its time with each number of them.
+pub(crate) fn shares_evenly(system: &System, measure: &Measure) -> bool {
+    let station = &system.groups()[0];
+    let is_even = station.scheduler == Discipline::Ps && station.speed.as_constant().is_some();
+    is_even && !counts_matter(station, measure) && !system.arrivals().is_batched()
 }
 
 /// The recursions.

@@ -117,12 +117,17 @@ impl Departures {
                 Departure { response, wait: wait(response), size, end, tag, station, id: id as u32 };
             self.current.push(departure);
             if self.hands_on {
-                self.onward.push((departure, Outcome::Served));
+                self.hand_on_last();
             }
         } else {
             let response = self.late_age(id, end - arrival);
             self.serve_late(id, (response, wait(response)), (size, tag), end, station);
         }
+    }
+
+    #[inline(never)]
+    fn hand_on_last(&mut self) {
+        self.onward.extend(self.current.last().map(|&departure| (departure, Outcome::Served)));
     }
 
     /// Takes the fields apart: a whole job would pass through memory, on the usual path too.

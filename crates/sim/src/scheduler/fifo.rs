@@ -1,10 +1,9 @@
 //! First in, first out.
 
-use std::collections::VecDeque;
-
 use super::order::Order;
 use super::sharing::Scheduler;
 use crate::Job;
+use crate::ring::Ring;
 
 pub(super) const ORDER: Order = Order::new(|job, _| job.id);
 
@@ -13,14 +12,14 @@ pub(super) const ORDER: Order = Order::new(|job, _| job.id);
 pub(crate) struct Fifo {
     served: Option<Job>,
     remaining: f64,
-    waiting: VecDeque<Job>,
+    waiting: Ring,
 }
 
 impl Scheduler for Fifo {
     #[inline(always)]
     fn admit(&mut self, job: Job) {
         match self.served {
-            Some(_) => self.waiting.push_back(job),
+            Some(_) => self.waiting.push(job),
             None => (self.served, self.remaining) = (Some(job), job.size),
         }
     }
@@ -37,7 +36,7 @@ impl Scheduler for Fifo {
 
     #[inline(always)]
     fn step(&mut self) -> Option<Job> {
-        let next = self.waiting.pop_front();
+        let next = self.waiting.pop();
         self.remaining = next.map_or(0.0, |job| job.size);
         std::mem::replace(&mut self.served, next)
     }

@@ -42,6 +42,11 @@ fn slot_of(key: f64) -> usize {
 
 impl Marks {
     #[inline(always)]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.held == 0
+    }
+
+    #[inline(always)]
     fn least_slot(&self) -> usize {
         slot_of(self.keys[RUN + (self.held - 1) % SLOTS])
     }
@@ -88,7 +93,7 @@ impl ByKey for Marks {
     /// Adds a job with a key that is not negative.
     #[inline(always)]
     fn push(&mut self, key: f64, job: Job) {
-        if (self.held == SLOTS || !self.rest.is_empty()) && self.overflows(key, job) {
+        if (self.held == SLOTS || !self.rest.is_empty()) && self.overflows(key, job.aside()) {
             return;
         }
         let mut top = self.held % SLOTS;

@@ -1,14 +1,13 @@
 //! Priorities without preemption on one server, and FIFO within each.
 
-use std::collections::VecDeque;
-
 use super::sharing::Scheduler;
 use crate::Job;
+use crate::ring::Ring;
 
-/// The next job is fixed only once work is done on it, so that one which arrives during a setup can still go first.
+/// The first job of a busy period is fixed only once work is done on it, so that one which arrives during a setup can still go first.
 pub(crate) struct Priority {
     started: Option<(Job, f64)>,
-    queues: Vec<VecDeque<Job>>,
+    queues: Vec<Ring>,
     /// A bit for each queue that is not empty.
     occupied: u128,
     levels: Vec<u8>,
@@ -19,7 +18,7 @@ impl Priority {
     pub(crate) fn new(levels: &[u8]) -> Self {
         Self {
             started: None,
-            queues: vec![VecDeque::new(); levels.len()],
+            queues: vec![Ring::default(); levels.len()],
             occupied: 0,
             levels: levels.to_vec(),
         }
@@ -28,7 +27,7 @@ impl Priority {
     #[inline(always)]
     fn take_best(&mut self) -> Option<Job> {
         let level = self.occupied.trailing_zeros() as usize;
-        let job = self.queues[level].pop_front();
+        let job = self.queues[level].pop();
         self.occupied ^= u128::from(self.queues[level].is_empty()) << level;
         job
     }
@@ -38,7 +37,7 @@ impl Scheduler for Priority {
     #[inline(always)]
     fn admit(&mut self, job: Job) {
         let level = self.levels[job.class()];
-        self.queues[usize::from(level)].push_back(job);
+        self.queues[usize::from(level)].push(job);
         self.occupied |= 1 << level;
     }
 
@@ -46,7 +45,7 @@ impl Scheduler for Priority {
     fn work_to_step(&self) -> f64 {
         match self.started {
             Some((_, remaining)) => remaining,
-            None => self.queues[self.occupied.trailing_zeros() as usize][0].size,
+            None => self.queues[self.occupied.trailing_zeros() as usize].front().map_or(0.0, |job| job.size),
         }
     }
 
@@ -60,9 +59,10 @@ impl Scheduler for Priority {
 
     #[inline(always)]
     fn step(&mut self) -> Option<Job> {
-        match self.started.take() {
-            Some((job, _)) => Some(job),
-            None => self.take_best(),
+        let ended = self.started.take().map(|(job, _)| job).or_else(|| self.take_best());
+        if self.occupied != 0 {
+            self.started = self.take_best().map(|job| (job, job.size));
         }
+        ended
     }
 }

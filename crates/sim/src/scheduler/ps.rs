@@ -26,6 +26,27 @@ impl<Q: ByKey> Ps<Q> {
         self.steps_until_restart = Self::STEPS_BETWEEN_RESTARTS + self.marks.len();
     }
 
+    /// The marks and the virtual time, for a loop that does this scheduler's work itself until it [closes](Self::close).
+    #[inline(always)]
+    pub(crate) fn open(&mut self) -> (&mut Q, f64) {
+        (&mut self.marks, self.virtual_time)
+    }
+
+    #[inline(always)]
+    pub(crate) fn close(&mut self, virtual_time: f64, steps: usize) {
+        (self.virtual_time, self.jobs) = (virtual_time, 0.0);
+        self.count(self.marks.len() as f64);
+        self.pass_steps(steps);
+    }
+
+    #[inline(always)]
+    fn pass_steps(&mut self, steps: usize) {
+        match self.steps_until_restart.checked_sub(steps) {
+            Some(left) => self.steps_until_restart = left,
+            None => self.restart(),
+        }
+    }
+
     #[inline(always)]
     fn count(&mut self, change: f64) {
         self.jobs += change;
@@ -55,10 +76,7 @@ impl<Q: ByKey> Scheduler for Ps<Q> {
         let (mark, job) = self.marks.pop()?;
         self.virtual_time = mark;
         self.count(-1.0);
-        match self.steps_until_restart.checked_sub(1) {
-            Some(steps) => self.steps_until_restart = steps,
-            None => self.restart(),
-        }
+        self.pass_steps(1);
         Some(job)
     }
 }

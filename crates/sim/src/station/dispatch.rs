@@ -30,7 +30,7 @@ impl GeneralStation<'_> {
             }
             if exclusive.preempts()
                 && let Some((slot, server, displaced)) =
-                    exclusive.displace_for(&job, context.levels[job.class()], now)
+                    exclusive.displace_for(&job.aside(), context.levels[job.class()], now)
             {
                 self.waiting.push(displaced, context.levels[displaced.job.class()], NEVER);
                 return self.start(slot, server, fresh, now, context);

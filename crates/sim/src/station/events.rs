@@ -27,6 +27,13 @@ impl GeneralStation<'_> {
     /// Books the time up to `now`, before anything changes.
     #[inline(always)]
     fn book_detail(&mut self, now: f64) {
+        if self.detail.is_some() {
+            self.book_detail_apart(now);
+        }
+    }
+
+    #[inline(never)]
+    fn book_detail_apart(&mut self, now: f64) {
         if let Some(Detail { sums, booked_until }) = self.detail.as_deref_mut() {
             let time = now - std::mem::replace(booked_until, now);
             sums.add_detail(time, self.jobs, self.fleet.on() as usize, self.fleet.power());
@@ -80,6 +87,25 @@ impl GeneralStation<'_> {
     }
 
     #[inline(never)]
+    fn fire_other(&mut self, now: f64, instant: f64, context: &mut Context<'_>) {
+        self.advance(now);
+        if self.fleet.next_setup_end() <= instant {
+            self.end_setup(now, context);
+        } else if self.fleet.next_shutdown_end() <= instant {
+            self.fleet.end_shutdown(now, context.delays(self.place));
+        } else if self.waiting.next_deadline() <= instant {
+            self.abandon(now, context);
+        } else if self.fleet.next_timer_end() <= instant {
+            let demand = self.demand(now, context);
+            self.provision.end_timer(&mut self.fleet, demand, context.delays(self.place));
+        } else if self.fleet.next_descent() <= instant {
+            self.fleet.descend(now, context.delays(self.place));
+        } else {
+            self.provision.tick(now);
+        }
+    }
+
+    #[inline(never)]
     fn abandon(&mut self, now: f64, context: &mut Context<'_>) {
         let Some(job) = self.waiting.pop_expired() else { return };
         context.visits.lose(&job, now, self.place.station, context.visits.age(&job, now), Outcome::Abandoned);
@@ -96,28 +122,14 @@ impl Node for GeneralStation<'_> {
     }
 
     /// At one instant the order is: completions, ends of setup, ends of shutdown, patience, timers, the autoscaler.
-    #[inline(never)]
+    #[inline(always)]
     fn fire(&mut self, now: f64, context: &mut Context<'_>) {
         self.book_detail(now);
         let instant = context.clock.end_of_instant(self.next_event);
         if self.next_completion() <= instant {
             self.complete(now, context);
-            return self.conclude(now, context);
-        }
-        self.advance(now);
-        if self.fleet.next_setup_end() <= instant {
-            self.end_setup(now, context);
-        } else if self.fleet.next_shutdown_end() <= instant {
-            self.fleet.end_shutdown(now, context.delays(self.place));
-        } else if self.waiting.next_deadline() <= instant {
-            self.abandon(now, context);
-        } else if self.fleet.next_timer_end() <= instant {
-            let demand = self.demand(now, context);
-            self.provision.end_timer(&mut self.fleet, demand, context.delays(self.place));
-        } else if self.fleet.next_descent() <= instant {
-            self.fleet.descend(now, context.delays(self.place));
         } else {
-            self.provision.tick(now);
+            self.fire_other(now, instant, context);
         }
         self.conclude(now, context);
     }
@@ -201,7 +213,7 @@ impl Arrive for GeneralStation<'_> {
             let deadline =
                 context.patience[job.class()].as_mut().map_or(NEVER, |patience| now + patience.draw());
             if self.jobs == self.job_limit {
-                context.visits.lose(&job, now, self.place.station, 0.0, Outcome::Rejected);
+                context.visits.lose(&job.aside(), now, self.place.station, 0.0, Outcome::Rejected);
                 continue;
             }
             let finds_none_idle = u64::from(self.fleet.idle()) < self.unmet() + u64::from(job.tag.servers());

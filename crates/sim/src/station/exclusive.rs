@@ -75,7 +75,7 @@ impl Exclusive {
         self.running[slot] = running;
         self.completions.set(slot, end);
         if let Some(preemption) = &mut self.preemption {
-            preemption.enter(slot, &running.job, level, end);
+            preemption.enter(slot, &running.job.aside(), level, end);
         }
     }
 
@@ -101,6 +101,7 @@ impl Exclusive {
     }
 
     /// Takes out of service the job that a new one of this priority level displaces, if there is one.
+    #[inline(never)]
     pub(super) fn displace_for(
         &mut self,
         job: &Job,

@@ -81,7 +81,9 @@ impl<'a> Provision<'a> {
     pub(super) fn note_arrival(&mut self, fleet: &Fleet, first_id: u64, jobs: usize) {
         if fleet.on() + fleet.in_setup() == 0 {
             self.held += 1;
-            self.held_batches.as_mut().map(|batches| batches.insert(first_id, jobs));
+            if let Some(batches) = &mut self.held_batches {
+                batches.insert(first_id, jobs);
+            }
         }
     }
 
@@ -181,6 +183,7 @@ impl<'a> Provision<'a> {
         }
     }
 
+    #[inline(never)]
     fn ends_dormancy(&mut self, fleet: &Fleet, demand: Demand) -> bool {
         let rule: &dyn SleepRule = self.own.as_deref().unwrap_or(&self.described);
         // A full station would wait for arrivals that it rejects.

@@ -59,6 +59,7 @@ impl<'a> Shared<'a> {
     }
 
     /// Does the work up to `now`, in all tiers but `except`.
+    #[inline(never)]
     pub(super) fn advance(&mut self, now: f64, except: Option<usize>) {
         let work = (now - std::mem::replace(&mut self.served_until, now)) * self.speed;
         for (_, tier) in self
@@ -84,7 +85,9 @@ impl<'a> Shared<'a> {
         let tier = &mut self.tiers[tier];
         match &mut self.last_change_of_job {
             Some(last) if tier.jobs == 0 => *last = now,
-            None if wait > 0.0 => drop(self.waits.insert(job.id, wait)),
+            None if wait > 0.0 => {
+                self.waits.insert(job.id, wait);
+            }
             _ => {}
         }
         tier.sharing.take_in(job);
@@ -92,6 +95,7 @@ impl<'a> Shared<'a> {
     }
 
     /// Carries out the next step. If a job ends there, returns it with a way from its response time to its wait.
+    #[inline(never)]
     pub(super) fn step(&mut self, now: f64) -> Option<(Job, impl Fn(f64) -> f64 + use<>)> {
         self.advance(now, Some(self.next_step.1));
         let tier = &mut self.tiers[self.next_step.1];
@@ -103,6 +107,7 @@ impl<'a> Shared<'a> {
     }
 
     /// After an event, shares out the servers anew and finds the next step.
+    #[inline(never)]
     pub(super) fn plan(&mut self, now: f64, speed: f64) {
         (self.speed, self.next_step) = (speed, (NEVER, 0));
         let mut left = self.servers.len() as u32;

@@ -1,10 +1,11 @@
 //! The jobs that wait: which of them is next, and when one gives up.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 
 use wattq_engine::{NEVER, TimerStack};
 
 use crate::Job;
+use crate::ring::Ring;
 use crate::scheduler::Order;
 
 /// A job out of service.
@@ -46,7 +47,7 @@ struct Sorted {
 
 pub(super) struct WaitingRoom {
     /// In use if there is no `sorted`.
-    plain: VecDeque<Job>,
+    plain: Ring,
     sorted: Option<Box<Sorted>>,
     next_deadline: f64,
     servers_needed: u64,
@@ -55,7 +56,7 @@ pub(super) struct WaitingRoom {
 impl WaitingRoom {
     /// For patient jobs in order of arrival.
     pub(super) fn plain() -> Self {
-        Self { plain: VecDeque::new(), sorted: None, next_deadline: NEVER, servers_needed: 0 }
+        Self { plain: Ring::default(), sorted: None, next_deadline: NEVER, servers_needed: 0 }
     }
 
     pub(super) fn sorted(order: Order, first_fit: bool) -> Self {
@@ -85,8 +86,11 @@ impl WaitingRoom {
     pub(super) fn push(&mut self, waiting: Waiting, level: u8, deadline: f64) {
         self.servers_needed += u64::from(waiting.job.tag.servers());
         match &mut self.sorted {
-            Some(sorted) => self.next_deadline = sorted.push(waiting, level, deadline),
-            None => self.plain.push_back(waiting.job),
+            Some(sorted) => {
+                self.next_deadline =
+                    sorted.push(Waiting { job: waiting.job.aside(), ..waiting }, level, deadline)
+            }
+            None => self.plain.push(waiting.job),
         }
     }
 
@@ -107,12 +111,13 @@ impl WaitingRoom {
         }
         let waiting = match &mut self.sorted {
             Some(sorted) => {
-                let waiting = sorted.pop(servers)?;
+                let Waiting { job, progress } = sorted.pop(servers)?;
                 self.next_deadline = sorted.deadlines.earliest();
-                waiting
+                Waiting { job: job.aside(), progress }
             }
             None => {
-                Waiting { job: self.plain.pop_front_if(|job| job.tag.servers() <= servers)?, progress: None }
+                self.plain.front().filter(|job| job.tag.servers() <= servers)?;
+                Waiting { job: self.plain.pop()?, progress: None }
             }
         };
         self.servers_needed -= u64::from(waiting.job.tag.servers());

@@ -64,6 +64,17 @@ impl Levels {
         self.table.get(jobs).unwrap_or(&self.all)
     }
 
+    #[inline(always)]
+    pub(super) fn are_alike(&self) -> bool {
+        self.table.is_empty()
+    }
+
+    /// Books a busy time with its integral of the number of jobs, where one level stands for all.
+    pub(super) fn spend_alike(&mut self, time: f64, job_time: f64) {
+        self.job_time += job_time;
+        self.all.spend(State::Busy, time);
+    }
+
     /// A level of the table, if there is a table and it reaches that far.
     #[inline(always)]
     pub(super) fn tabled(&mut self, jobs: usize) -> Option<&mut Level> {

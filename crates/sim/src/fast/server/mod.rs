@@ -1,9 +1,13 @@
 //! An event loop for one plain server, under any [`Scheduler`] and any speed rule.
 
+mod busy;
+mod levels;
+
 use wattq_engine::NEVER;
 use wattq_model::State;
 
-use super::levels::Levels;
+pub(crate) use self::busy::StaysBusy;
+use self::levels::Levels;
 use crate::context::{Context, Place};
 use crate::controls::{Outlook, Probe};
 use crate::node::{Arrive, Node, Stretch};
@@ -102,7 +106,7 @@ impl<S: Scheduler> Server<S> {
     }
 }
 
-impl<S: Scheduler> Node for Server<S> {
+impl<S: StaysBusy> Node for Server<S> {
     #[inline(always)]
     fn next_event(&self) -> f64 {
         self.next_event
@@ -149,7 +153,7 @@ impl<S: Scheduler> Node for Server<S> {
     fn outlook(&self, now: f64) -> Outlook {
         let queue = f64::from(self.jobs as u32);
         match self.state {
-            State::Busy => busy_outlook(self.drain, now, self.jobs),
+            State::Busy => Outlook { work: self.drain - now, queue, wakefulness: 0.0 },
             State::Setup => Outlook { work: self.next_event - now + self.drain, queue, wakefulness: 0.0 },
             state => Outlook { work: self.drain, queue, wakefulness: f64::from(state == State::Off) },
         }
@@ -173,12 +177,7 @@ impl<S: Scheduler> Node for Server<S> {
     }
 }
 
-#[inline(always)]
-fn busy_outlook(drain: f64, now: f64, jobs: usize) -> Outlook {
-    Outlook { work: drain - now, queue: f64::from(jobs as u32), wakefulness: 0.0 }
-}
-
-impl<S: Scheduler> Arrive for Server<S> {
+impl<S: StaysBusy> Arrive for Server<S> {
     #[inline(always)]
     fn admit(
         &mut self,
@@ -215,66 +214,13 @@ impl<S: Scheduler> Arrive for Server<S> {
         }
     }
 
-    /// While the server stays busy its state need not be asked, and its times can stay in registers.
     #[inline(always)]
     fn run_ahead(
         &mut self,
-        mut arrival: f64,
+        arrival: f64,
         stretch: &mut Stretch<'_, '_, impl FnMut() -> usize, impl Probe>,
         context: &mut Context<'_>,
     ) -> f64 {
-        let time_per_work = self.levels.time_per_work();
-        let (mut now, mut jobs, mut began) = (self.last_event, self.jobs, self.service_began);
-        let Some(mut level) = self.levels.tabled(jobs).filter(|_| self.state == State::Busy) else {
-            return arrival;
-        };
-        let (clock, mut step_at) = (context.clock, self.next_event);
-        let mut instant = clock.end_of_instant(arrival);
-        loop {
-            if step_at <= instant {
-                let at = if step_at < arrival { step_at } else { arrival };
-                level.spend(State::Busy, at - std::mem::replace(&mut now, at));
-                if let Some(job) = self.scheduler.step() {
-                    let service = now - std::mem::replace(&mut began, now);
-                    context.visits.serve(&job, now, self.place.station, |response| response - service);
-                    jobs -= 1;
-                    if jobs == 0 {
-                        break;
-                    }
-                }
-            } else {
-                if stretch.is_over(context, arrival) {
-                    break;
-                }
-                self.scheduler
-                    .serve(level.spend(State::Busy, arrival - std::mem::replace(&mut now, arrival)));
-                let (before, mut work) = (busy_outlook(self.drain, now, jobs), 0.0);
-                for _ in 0..(stretch.batch)() {
-                    let job = stretch.new_job(now, context);
-                    self.scheduler.admit(job);
-                    (jobs, work) = (jobs + 1, work + job.size);
-                }
-                let gap = stretch.gaps.draw();
-                if stretch.probe.is_on() {
-                    self.drain += work * time_per_work;
-                    stretch.probe.arrival(0, work, before);
-                    stretch.probe.gap(0, gap, busy_outlook(self.drain, now, jobs));
-                }
-                arrival += gap;
-                instant = clock.end_of_instant(arrival);
-            }
-            level = loop {
-                match self.levels.tabled(jobs) {
-                    Some(level) => break level,
-                    None => self.levels.extend_to(jobs, context.group(self.place)),
-                }
-            };
-            step_at = level.time_after(now, self.scheduler.work_to_step());
-        }
-        (self.last_event, self.jobs, self.service_began, self.next_event) = (now, jobs, began, step_at);
-        if jobs == 0 {
-            self.go_idle(now, context);
-        }
-        arrival
+        if self.state == State::Busy { S::stay_busy(self, arrival, stretch, context) } else { arrival }
     }
 }
