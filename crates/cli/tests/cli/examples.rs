@@ -4,24 +4,26 @@ use serde_json::Value;
 
 use crate::sandbox::{Sandbox, repository};
 
-struct Points(Vec<Value>);
+pub struct Points(pub Vec<Value>);
 
 impl Points {
-    fn of(command: &str, example: &str, flags: &str) -> Self {
+    pub fn of(command: &str, example: &str, flags: &str) -> Self {
         let sandbox = Sandbox::new();
         let text = sandbox.run(&format!("example {example}")).exits(0);
         let mut result =
             sandbox.pipe(&text, &format!("{command} - --format json --out r.html {flags}")).json();
         assert!(sandbox.read("r.html").contains("<svg"));
-        Self(serde_json::from_value(result["scenarios"][0]["points"].take()).unwrap())
+        let points: Vec<Value> = serde_json::from_value(result["scenarios"][0]["points"].take()).unwrap();
+        points.iter().for_each(|point| assert_eq!(point["warnings"], Value::Array(Vec::new()), "{example}"));
+        Self(points)
     }
 
-    fn run(example: &str) -> Self {
+    pub fn run(example: &str) -> Self {
         Self::of("run", example, "")
     }
 
     /// A metric at each point of a variant, or of a scenario that has none.
-    fn series(&self, variant: &str, metric: &str) -> Vec<f64> {
+    pub fn series(&self, variant: &str, metric: &str) -> Vec<f64> {
         let points = self.0.iter().filter(|point| point["variant"].as_str().unwrap_or("") == variant);
         let metrics = points.map(|point| &point["metrics"][metric]);
         let series: Vec<_> =
@@ -31,12 +33,12 @@ impl Points {
     }
 
     /// At each point, one variant's metric less another's.
-    fn excess(&self, variant: &str, other: &str, metric: &str) -> Vec<f64> {
+    pub fn excess(&self, variant: &str, other: &str, metric: &str) -> Vec<f64> {
         self.series(variant, metric).iter().zip(self.series(other, metric)).map(|(a, b)| a - b).collect()
     }
 }
 
-fn lowest(series: &[f64]) -> usize {
+pub fn lowest(series: &[f64]) -> usize {
     (0..series.len()).min_by(|&a, &b| series[a].total_cmp(&series[b])).unwrap()
 }
 

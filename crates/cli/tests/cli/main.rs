@@ -6,6 +6,7 @@ mod docs;
 mod examples;
 mod fit;
 mod outputs;
+mod questions;
 mod reports;
 mod sandbox;
 #[cfg(unix)]
