@@ -25,7 +25,8 @@ pub struct MetricResult {
     /// The estimate's standard error.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub standard_error: Option<Number>,
-    /// Set when the interval cannot be trusted; one of the point's warnings says why.
+    /// Set when the interval cannot be trusted; one of the point's warnings says why, unless it is only for lack of
+    /// events in a station, class or window.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub unreliable: bool,
     /// Where control variates sharpened the estimate: what the same jobs give without them.

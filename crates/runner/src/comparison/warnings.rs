@@ -1,12 +1,13 @@
 //! One warning for each cause, naming the metrics that it touches.
 
 use indexmap::IndexSet;
-use wattq_model::{Scope, Span};
+use wattq_model::{Metric, Scope, Span};
 use wattq_scenario::Case;
 use wattq_stats::{Doubt, Test};
 
 use super::verdict::Subject;
 use crate::findings::Findings;
+use crate::quantity::Quantity;
 
 const NAMES_SHOWN: usize = 4;
 
@@ -67,6 +68,18 @@ impl<'a> Warnings<'a> {
     }
 
     pub(super) fn note(&mut self, subject: Subject, name: &str, doubt: Option<Doubt>, test: Option<&Test>) {
+        // Nobody asked for these by name, and their verdict or their mark says enough.
+        let is_incidental = match subject {
+            Subject::Metric(Scope::Whole, _) => self.is_unasked(name),
+            Subject::Metric(..) => true,
+            Subject::Claim(_) => false,
+        };
+        let lacks_only_data = doubt.is_none_or(|doubt| {
+            matches!(doubt, Doubt::Rare | Doubt::Unseen | Doubt::NoData | Doubt::NearNoWait)
+        });
+        if is_incidental && lacks_only_data {
+            return;
+        }
         if let Some(doubt) = doubt {
             let place =
                 self.doubts.iter().position(|(known, _)| *known == doubt).unwrap_or(self.doubts.len());
@@ -78,6 +91,14 @@ impl<'a> Warnings<'a> {
             self.too_wide.add(self.case, subject, name);
             self.widest = self.widest.max(factor);
         }
+    }
+
+    /// Whether this is a share that every result has, and that the scenario does not name.
+    fn is_unasked(&self, name: &str) -> bool {
+        matches!(
+            Quantity::named(self.case, name),
+            Some(Quantity::BuiltIn(_, Metric::ProbWaiting | Metric::ProbColdStart))
+        ) && self.case.run.precision.iter().all(|(wanted, _)| wanted != name)
     }
 
     pub(super) fn into_texts(self, findings: Option<&Findings>) -> Vec<String> {
