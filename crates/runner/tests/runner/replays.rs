@@ -35,8 +35,9 @@ fn a_random_replay_is_repeated_until_it_is_precise() {
 
 #[test]
 fn poisson_arrivals_are_simulated_where_no_formula_gives_them() {
+    // With equal sizes SRPT is FIFO, but no formula knows that.
     // Two servers never make a pair wait. Under Poisson arrivals M/M/2 would wait 1/15, and M/D/2 a bit over half that.
-    let point = replay("station.servers = 2");
+    let point = replay("station = { servers = 2, scheduler = 'srpt' }");
     let poisson = &point.metrics["response_time"].approximations[0];
     assert!(poisson.source.contains("simulated") && (1.033..1.045).contains(&poisson.value.0), "{poisson:?}");
 }
