@@ -48,17 +48,18 @@ fn the_misprint_in_maccio_and_downs_theorem_3_is_found() {
         results.scenarios[0].points[0].refutation.as_ref().unwrap().claim.as_deref(),
         Some("Thm 3 as printed")
     );
+    let values = results.scenarios[0].points[0].counterexample.as_ref().unwrap();
+    assert_eq!(json!([values["lambda"], values["gamma"], values["k"]]), json!([0.5, 1, 1]));
     assert_eq!(results.counts().counterexamples, 1);
 }
 
 #[test]
 fn an_error_in_a_corner_is_found_by_simulation_alone() {
-    let formula = "if(rho > 0.21 and rho < 0.24, 1.05, 1) / (1 - rho)";
-    let sets =
-        [&NO_PREDICTION[..], &["refute.over.rho.to=0.5", "run.precision=0.05", "run.max_jobs=3e8"]].concat();
+    let formula = "if(rho > 0.21 and rho < 0.24, 1.01, 1) / (1 - rho)";
+    let sets = [&NO_PREDICTION[..], &["refute.over.rho={ from = 0.1, to = 0.4, step = 0.02 }"]].concat();
     let point = refute(&claim("response_time", formula), &sets);
     assert_eq!(point.refutation.unwrap().predicted, 0);
-    assert!([0.22, 0.23].contains(&point.counterexample.unwrap()["rho"].as_f64().unwrap()));
+    assert_eq!(point.counterexample.unwrap()["rho"], 0.22);
 }
 
 #[test]
@@ -106,11 +107,8 @@ fn a_true_claim_is_seldom_refuted() {
     let searches = 300;
     let refuted = (1..=searches).filter(|seed| {
         let seed = format!("run.seed={seed}");
-        let sets = [
-            &NO_PREDICTION[..],
-            &["refute.over.rho={ from = 0.1, to = 0.9, points = 40 }", "run.max_jobs=6e7", &seed],
-        ]
-        .concat();
+        let sets =
+            [&NO_PREDICTION[..], &["refute.over.rho={ from = 0.1, to = 0.9, points = 40 }", &seed]].concat();
         refute(&claim("response_time", "1 / (1 - rho)"), &sets).counterexample.is_some()
     });
     let refuted = refuted.count();
