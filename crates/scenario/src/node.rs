@@ -106,7 +106,7 @@ impl Node {
     /// Every text in it that could be an expression.
     pub fn texts(&self) -> Vec<&Text> {
         let is_prose = |key: &str, value: &Self| {
-            ["name", "description", "baseline", "file"].contains(&key)
+            ["name", "description", "baseline", "file", "plot"].contains(&key)
                 && !["params.", "let.", "derived."].iter().any(|own| value.origin.key.starts_with(own))
         };
         match &self.item {

@@ -83,7 +83,7 @@ fn place_of(root: &Node, section: &str, name: &str) -> Result<String, Problem> {
 /// The path of a key that differs between points, which cannot be one that lays the points out.
 pub(crate) fn varied_path(root: &Node, key: &str, origin: &Arc<Origin>) -> Checked<Path> {
     let path = path_of(root, key, origin)?;
-    if ["name", "description", "sweep", "variant", "compare"].contains(&path[0].as_str())
+    if ["name", "description", "sweep", "variant", "compare", "plot"].contains(&path[0].as_str())
         || path == ["params"]
     {
         let cause = format!("`{}` cannot differ between points", excerpt(key));

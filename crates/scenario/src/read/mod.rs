@@ -12,6 +12,7 @@ mod goal;
 mod known_values;
 mod management;
 mod measure;
+mod plot;
 mod power;
 mod profile;
 mod reader;
@@ -31,5 +32,6 @@ pub(crate) use self::families::{Build, FAMILIES};
 pub(crate) use self::files::EMPIRICAL;
 #[cfg(test)]
 pub(crate) use self::files::FILE;
+pub(crate) use self::plot::check_plot;
 pub(crate) use self::root::ROOT;
 pub(crate) use self::station::SCHEDULERS;

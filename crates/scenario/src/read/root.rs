@@ -5,6 +5,7 @@ use super::claims::CLAIM;
 use super::classes::{CLASS, JOBS};
 use super::goal::{COMPARE, OPTIMIZE, REFUTE};
 use super::measure::MEASURE;
+use super::plot::PLOT;
 use super::routing::ROUTING;
 use super::run::RUN;
 use super::station::STATION;
@@ -54,6 +55,7 @@ pub(crate) static ROOT: Plain = Plain(
         Key::new("claim", List(&Table(&CLAIM)), None, "Your own formulas, to be put to the test."),
         Key::new("optimize", Table(&OPTIMIZE), None, "What `wattq optimize` looks for.").also(&["optimise"]),
         Key::new("refute", Table(&REFUTE), None, "Where `wattq refute` looks for a counterexample."),
+        Key::new("plot", Table(&PLOT), None, "What a figure shows."),
         Key::new("run", Table(&RUN), Recorded("{}"), "How long to simulate, and how to judge."),
     ]],
 );

@@ -13,7 +13,7 @@ use crate::keys::check_one_level;
 use crate::node::Node;
 use crate::overrides::{SEARCHES, apply_flag, join_dotted_keys};
 use crate::own_family::OwnFamily;
-use crate::read::{ROOT, Sources, Tables};
+use crate::read::{ROOT, Sources, Tables, check_plot};
 use crate::source::Source;
 use crate::{ineffective, limits, sweep};
 
@@ -147,6 +147,7 @@ impl Scenario {
             self.name = name.text()?.to_owned();
         }
         self.root.get("description").map(Node::text).transpose()?;
+        check_plot(&self.root)?;
         self.points = sweep::points(&self.root)?.into();
         self.baseline = sweep::baseline(&self.root, &self.points)?;
         self.notes = self.source.note.iter().cloned().chain(ineffective::notes(&self.root)).collect();

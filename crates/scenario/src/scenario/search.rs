@@ -78,7 +78,7 @@ impl Scenario {
             let mut tree = tree.clone();
             if let Some(sections) = tree.entries_mut() {
                 sections.retain(|name, _| {
-                    !["sweep", "variant", "compare"].iter().chain(&SEARCHES).any(|it| *it == &**name)
+                    !["sweep", "variant", "compare", "plot"].iter().chain(&SEARCHES).any(|it| *it == &**name)
                 });
             }
             Ok(document::to_toml(&document::named(tree, &self.name)))

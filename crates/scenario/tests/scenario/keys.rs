@@ -151,3 +151,12 @@ fn a_loss_that_cannot_happen_is_zero_in_an_objective() {
     );
     assert_refused("claim = { metric = 'prob_rejected', equals = 0 }", &["no station has a `capacity`"]);
 }
+
+#[test]
+fn a_plot_is_checked_and_recorded_as_written() {
+    let document = scenario("plot = { y = ['power'], log_y = true, width = 120.5 }").document();
+    assert_eq!(document["plot"], serde_json::json!({ "y": ["power"], "log_y": true, "width": 120.5 }));
+    assert_refused("[plot]\nwidth = 5", &[":4:9: `plot.width`", "40 to 500"]);
+    assert_refused("[plot]\ny = ['power', 2]", &["`plot.y.1`", "expected text"]);
+    assert_refused("sweep.plot.log_x = [true]", &["cannot differ between points"]);
+}
