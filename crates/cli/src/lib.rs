@@ -25,6 +25,7 @@
 //!
 //! To bring a scheduler of your own, see the crate `wattq-sim`; for the formulas alone, `wattq-analytic`.
 
+pub mod command;
 pub mod fit;
 
 pub use wattq_report as report;

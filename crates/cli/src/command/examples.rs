@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use crate::Scenario;
 use anyhow::{Result, anyhow};
-use wattq::Scenario;
 
 /// Each file of scenarios/: its name without the ending, and its text.
 const EXAMPLES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/examples.rs"));

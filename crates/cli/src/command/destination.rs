@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, bail, ensure};
 use tempfile::NamedTempFile;
 
-use crate::interrupt;
+use crate::command::interrupt;
 
 /// As many links in a row as Linux follows.
 const MOST_LINKS: usize = 40;

@@ -3,10 +3,10 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
+use crate::Monitor;
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-use wattq::Monitor;
 
-use crate::{interrupt, terminal};
+use crate::command::{interrupt, terminal};
 
 const STEPS: u64 = 1000;
 /// A run that is over sooner needs no bar.

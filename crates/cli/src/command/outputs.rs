@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::{Results, report};
 use anyhow::{Result, bail, ensure};
-use wattq::{Results, report};
 
-use crate::destination::Destination;
+use crate::command::destination::Destination;
 
 type Render = fn(&Results) -> String;
 

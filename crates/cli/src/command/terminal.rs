@@ -2,12 +2,12 @@
 
 use std::io::{self, Write};
 
+use crate::{Results, report};
 use anstream::{AutoStream, ColorChoice};
 use anyhow::{Result, bail};
 use clap::builder::styling::{AnsiColor, Style};
-use wattq::{Results, report};
 
-use crate::args::Format;
+use crate::command::args::Format;
 
 pub fn print_results(results: &Results, format: Format) -> Result<()> {
     let coloured = AutoStream::choice(&io::stdout()) != ColorChoice::Never;

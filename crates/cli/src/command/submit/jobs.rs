@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 
 use super::sbatch::{Job, JobId};
 use super::shell::{joined, quoted};
-use crate::args::Submission;
+use crate::command::args::Submission;
 
 /// Unlike SLURM_CPUS_PER_TASK, this is set in every job, and counts all that was granted.
 const THREADS: &str = r#"--threads="${SLURM_CPUS_ON_NODE:-1}""#;
@@ -25,11 +25,15 @@ pub(super) struct Jobs<'a> {
 }
 
 impl<'a> Jobs<'a> {
-    pub fn plan(submission: &'a Submission) -> Result<Self> {
+    pub fn plan(submission: &'a Submission, launcher: Option<Vec<PathBuf>>) -> Result<Self> {
         let folder = env::current_dir().context("the working directory is gone; change to another")?;
-        let program = env::current_exe().context("wattq cannot find its own file; install it again")?;
+        let launcher = match launcher {
+            Some(words) => words,
+            None => vec![env::current_exe().context("wattq cannot find its own file; install it again")?],
+        };
         let logs = folder.join(&submission.store).join("logs");
-        let mut command = vec![text(&program)?, "run".to_owned(), positional(text(&submission.file)?)];
+        let mut command = launcher.iter().map(|word| text(word)).collect::<Result<Vec<_>>>()?;
+        command.extend(["run".to_owned(), positional(text(&submission.file)?)]);
         command.push(format!("--store={}", text(&submission.store)?));
         command.extend(submission.set.iter().map(|set| format!("--set={set}")));
         let outputs = submission.out.iter().map(|out| Ok(format!("--out={}", text(out)?)));

@@ -7,7 +7,7 @@ use std::{io, process, thread};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::terminal;
+use crate::command::terminal;
 
 const STATUS: i32 = 130;
 const POLL: Duration = Duration::from_millis(100);

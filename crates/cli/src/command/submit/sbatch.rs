@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Result, anyhow, bail};
 
-use crate::terminal;
+use crate::command::terminal;
 
 /// Variables of the environment that would take over a job or hide its number.
 const IGNORED_VARIABLES: [&str; 2] = ["SBATCH_ARRAY_INX", "SBATCH_WAIT"];

@@ -4,8 +4,8 @@ mod flags;
 
 use std::path::PathBuf;
 
+use crate::Shard;
 use clap::{Parser, Subcommand, ValueHint};
-use wattq::Shard;
 
 pub use self::flags::{FitFormat, Fitting, Format, Job, Show, StoredJob, Submission};
 

@@ -6,18 +6,18 @@ mod sbatch;
 mod shell;
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, ensure};
 
 use self::jobs::Jobs;
-use crate::args::Submission;
-use crate::outputs::Outputs;
-use crate::{inputs, terminal};
+use crate::command::args::Submission;
+use crate::command::outputs::Outputs;
+use crate::command::{inputs, terminal};
 
-pub fn submit(submission: &Submission) -> Result<()> {
+pub fn submit(submission: &Submission, launcher: Option<Vec<PathBuf>>) -> Result<()> {
     check(submission)?;
-    let jobs = Jobs::plan(submission)?;
+    let jobs = Jobs::plan(submission, launcher)?;
     if submission.dry_run {
         return terminal::print(&jobs.preview());
     }
@@ -36,7 +36,7 @@ pub fn submit(submission: &Submission) -> Result<()> {
         "Submitted array {array} with {} task{}, and job {merge} to merge the results.\nLogs: {}\n",
         submission.tasks,
         if submission.tasks == 1 { "" } else { "s" },
-        wattq::report::printable(&jobs.logs.display().to_string()),
+        crate::report::printable(&jobs.logs.display().to_string()),
     ))
 }
 

@@ -3,14 +3,14 @@
 use std::path::{self, Path, PathBuf};
 use std::sync::Arc;
 
+use crate::Runner;
+use crate::fit::{Fit, FitError, Request};
 use anyhow::{Context, Result, bail};
-use wattq::Runner;
-use wattq::fit::{Fit, FitError, Request};
 
-use crate::args::{FitFormat, Fitting};
-use crate::destination::Destination;
-use crate::progress::Progress;
-use crate::terminal;
+use crate::command::args::{FitFormat, Fitting};
+use crate::command::destination::Destination;
+use crate::command::progress::Progress;
+use crate::command::terminal;
 
 pub fn fit(fitting: &Fitting) -> Result<()> {
     let mut request = request(fitting)?;
@@ -28,7 +28,7 @@ pub fn fit(fitting: &Fitting) -> Result<()> {
     }
     let progress = Arc::new(Progress::start(fitting.quiet));
     let runner = Runner::new().threads(fitting.threads.unwrap_or(0)).monitor(progress.clone());
-    let outcome = wattq::fit::fit(&request, &runner);
+    let outcome = crate::fit::fit(&request, &runner);
     progress.clear();
     let fit = outcome.map_err(|error| match error {
         FitError::Run(error) => anyhow::Error::from(error),

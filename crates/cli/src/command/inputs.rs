@@ -5,12 +5,12 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use crate::{Results, Scenario};
 use anyhow::{Result, anyhow, bail, ensure};
 use serde_json::Value;
 use walkdir::{DirEntry, WalkDir};
-use wattq::{Results, Scenario};
 
-use crate::examples;
+use crate::command::examples;
 
 const STANDARD_INPUT: &str = "-";
 const MOST_RESULT_BYTES: usize = 2_000_000_000;
@@ -24,6 +24,13 @@ pub struct Inputs {
 }
 
 impl Inputs {
+    /// One scenario that is in no file. Its data files are found from the working directory.
+    pub fn of_text(text: &str, sets: &[String]) -> Result<Self> {
+        let scenario = Scenario::from_bytes(text.as_bytes(), "scenario", Path::new(""), sets)?;
+        let files = data_files(&scenario.document(), false).iter().map(PathBuf::from).collect();
+        Ok(Self { scenarios: vec![scenario], sources: vec!["scenario".to_owned()], files })
+    }
+
     /// Adds its file to each name that several scenarios share, since tables and CSV rows go by name.
     pub fn tell_apart(&self, mut results: Results) -> Results {
         let mut uses = HashMap::<&str, usize>::new();
@@ -126,7 +133,7 @@ pub fn result(path: &Path) -> Result<Results> {
     );
     // PowerShell redirects output to UTF-16; decoding follows a byte-order mark.
     let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
-    wattq::report::from_json(&text).map_err(|error| anyhow!("{}: {error}", name(path)))
+    crate::report::from_json(&text).map_err(|error| anyhow!("{}: {error}", name(path)))
 }
 
 fn name(path: &Path) -> String {

@@ -1,0 +1,142 @@
+//! The `wattq` command, and its ways with files, for programs that embed it.
+
+mod args;
+mod destination;
+mod embed;
+mod examples;
+mod fitting;
+mod inputs;
+mod interrupt;
+mod outputs;
+mod progress;
+mod submit;
+mod terminal;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::{Results, RunError, Runner, Scenario, Shard};
+use anyhow::Result;
+use clap::{CommandFactory, Parser};
+
+use args::{Cli, Command, Job, Show};
+use destination::Destination;
+pub use embed::{Scenarios, example, save, save_text};
+use outputs::Outputs;
+use progress::Progress;
+
+const SUCCESS: u8 = 0;
+const FAILED_VERDICT: u8 = 1;
+const BAD_INPUT: u8 = 2;
+
+/// Runs a command line, whose first word is the program's name, and gives the exit status.
+///
+/// It takes over SIGINT and SIGTERM, and may end the process. `launcher` is the words with which a cluster's
+/// job starts wattq, if the running executable is something else, such as an interpreter.
+pub fn main(arguments: Vec<OsString>, launcher: Option<Vec<PathBuf>>) -> u8 {
+    let outcome = execute(Cli::parse_from(arguments).command, launcher);
+    // A signal that came too late to stop the work must still stop the shell's loop.
+    if interrupt::requested() {
+        interrupt::exit();
+    }
+    outcome.unwrap_or_else(|error| {
+        terminal::error(&error.to_string());
+        BAD_INPUT
+    })
+}
+
+fn execute(command: Command, launcher: Option<Vec<PathBuf>>) -> Result<u8> {
+    interrupt::watch()?;
+    match command {
+        Command::Run { work, shard: Some(shard), .. } => run_shard(&work.job, work.store, shard),
+        Command::Run { work, shard: None, job_log } => compute(&work.job, work.store, job_log, Runner::run),
+        Command::Predict { job } => compute(&job, None, None, Runner::predict),
+        Command::Optimize(work) => compute(&work.job, work.store, None, Runner::optimize),
+        Command::Refute(work) => compute(&work.job, work.store, None, Runner::refute),
+        Command::Fit(fitting) => fitting::fit(&fitting).map(|()| SUCCESS),
+        Command::Submit(submission) => submit::submit(&submission, launcher).map(|()| SUCCESS),
+        Command::Report { result, show } => {
+            let outputs = Outputs::check(&show.out, std::slice::from_ref(&result))?;
+            present(&inputs::result(&result)?, &outputs, &show)
+        }
+        Command::Example { name: None, .. } => print(&examples::list()),
+        Command::Example { name: Some(name), set } => print(&examples::with(&name, &set)?),
+        Command::Calibrate { seeds, threads } => calibrate(seeds, threads),
+        Command::Schema => print(&format!("{:#}\n", wattq_scenario::json_schema())),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "wattq", &mut script);
+            print(&String::from_utf8(script)?)
+        }
+    }
+}
+
+fn print(text: &str) -> Result<u8> {
+    terminal::print(text).map(|()| SUCCESS)
+}
+
+type Task = fn(&Runner, &[Scenario]) -> Result<Results, RunError>;
+
+fn compute(job: &Job, store: Option<PathBuf>, job_log: Option<PathBuf>, task: Task) -> Result<u8> {
+    let inputs = inputs::scenarios(&job.paths, &job.set)?;
+    let outputs = Outputs::check(&job.show.out, &inputs.files)?;
+    let job_log = job_log.map(|path| outputs.check_job_log(&path, &inputs.files)).transpose()?;
+    let progress = Arc::new(Progress::start(job.show.quiet));
+    let results = task(&runner(job, store, &progress), &inputs.scenarios);
+    progress.clear();
+    let status = present(&inputs.tell_apart(results?), &outputs, &job.show);
+    job_log.map_or(Ok(()), |file| log_jobs(job, &inputs.scenarios, &file))?;
+    status.inspect(|_| progress.sum_up("Done"))
+}
+
+fn log_jobs(job: &Job, scenarios: &[Scenario], file: &Destination) -> Result<()> {
+    let runner = runner(job, None, &Arc::new(Progress::start(true)));
+    file.stream(|rows| match runner.log_jobs(scenarios, rows) {
+        Err(RunError::JobLog(error)) => Err(file.unwritable(&error)),
+        outcome => Ok(outcome?),
+    })
+}
+
+fn run_shard(job: &Job, store: Option<PathBuf>, shard: Shard) -> Result<u8> {
+    let inputs = inputs::scenarios(&job.paths, &job.set)?;
+    let progress = Arc::new(Progress::start(job.show.quiet));
+    let done = format!("Shard {shard} stored");
+    let outcome = runner(job, store, &progress).run_shard(&inputs.scenarios, shard);
+    progress.clear();
+    outcome?;
+    progress.sum_up(&done);
+    Ok(SUCCESS)
+}
+
+fn calibrate(seeds: u64, threads: Option<usize>) -> Result<u8> {
+    const SEEDS_TO_JUDGE: u64 = 200;
+    let progress = Arc::new(Progress::start(false));
+    let runner = Runner::new().threads(threads.unwrap_or(0)).monitor(progress.clone());
+    let outcome = wattq_runner::calibration::run(&runner, seeds, seeds);
+    progress.clear();
+    let calibration = outcome?;
+    terminal::print(&calibration.to_string())?;
+    progress.sum_up("Done");
+    Ok(if seeds < SEEDS_TO_JUDGE || calibration.passes() { SUCCESS } else { FAILED_VERDICT })
+}
+
+fn runner(job: &Job, store: Option<PathBuf>, progress: &Arc<Progress>) -> Runner {
+    let mut runner = Runner::new().monitor(progress.clone());
+    if let Some(threads) = job.threads {
+        runner = runner.threads(threads);
+    }
+    if let Some(folder) = store {
+        runner = runner.store(folder);
+    }
+    runner
+}
+
+/// Tries every destination before it reports a failure, so that a long run's result is not lost to one.
+fn present(results: &Results, outputs: &Outputs, show: &Show) -> Result<u8> {
+    let written = outputs.write(results);
+    let printed = terminal::print_results(results, show.format);
+    crate::report::warnings(results).iter().for_each(|warning| terminal::warn(warning));
+    written.and(printed)?;
+    Ok(if results.counts().passes(show.strict) { SUCCESS } else { FAILED_VERDICT })
+}
