@@ -2,6 +2,7 @@
 
 use wattq_results::{Approximation, MetricResult};
 
+use crate::digits::significant;
 use crate::labels::distinct;
 
 /// One approximation, as a column of a table or a line of a figure.
@@ -9,6 +10,17 @@ pub(crate) struct Family<'a> {
     pub(crate) name: &'a str,
     /// `None` takes each point's only approximation, whose source may change along the sweep.
     source: Option<&'a str>,
+}
+
+/// Whether it says what Poisson arrivals would give. That is another system, so its distance is no error.
+pub(crate) fn is_what_if(approximation: &Approximation) -> bool {
+    approximation.source.starts_with("Poisson arrivals:")
+}
+
+/// "5.3×": the replay's value over that of its what-if.
+pub(crate) fn ratio(approximation: &Approximation) -> Option<String> {
+    let ratio = 1.0 / (1.0 + approximation.error_percent?.0 / 100.0);
+    (ratio.is_finite() && ratio > 0.0).then(|| significant(ratio, 3) + "×")
 }
 
 impl<'a> Family<'a> {

@@ -65,9 +65,19 @@ impl Interval {
         Self::new(metric.estimate, metric.low, metric.high)
     }
 
+    /// Whether all of it is too small to be anything but rounding.
+    fn is_nil(self) -> bool {
+        self.estimate.abs() < 1e-40 && self.half_width < 1e-15
+    }
+
+    /// "12.4% ± 0.2%".
+    pub(crate) fn in_percent(self) -> String {
+        self.to_string().replace(" ± ", "% ± ") + "%"
+    }
+
     /// The place of the half-width's second digit, unless the half-width is nil or infinite.
     fn place(self) -> Option<i32> {
-        let visible = self.half_width > self.estimate.abs() * 10f64.powi(1 - MOST_DIGITS);
+        let visible = !self.is_nil() && self.half_width > self.estimate.abs() * 10f64.powi(1 - MOST_DIGITS);
         (visible && self.half_width.is_finite()).then(|| magnitude(self.half_width, 2) - 1)
     }
 
@@ -84,12 +94,16 @@ impl Interval {
 impl std::fmt::Display for Interval {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self.place() {
+            Some(place) if self.estimate == 0.0 && place < -9 => {
+                write!(f, "0 ± {}", to_place(self.half_width, place))
+            }
             Some(place) => {
                 write!(f, "{} ± {}", to_place(self.estimate, place), to_place(self.half_width, place))
             }
             None if self.half_width.is_infinite() && self.estimate.is_finite() => {
                 write!(f, "{} ± inf", significant(self.estimate, 3))
             }
+            None if self.is_nil() => f.write_str("0"),
             None => f.write_str(&exact(self.estimate)),
         }
     }
@@ -99,6 +113,13 @@ impl std::fmt::Display for Interval {
 pub(crate) fn signed(value: f64) -> String {
     let digits = if value.abs() < 0.005 { "0".to_owned() } else { significant(value, 2) };
     if value >= 0.005 { format!("+{digits}") } else { digits }
+}
+
+/// A limit to two digits, rounded so that it still holds.
+pub(crate) fn rounded_up(limit: f64) -> String {
+    let unit = 10f64.powf(limit.log10().floor() - 1.0);
+    let rounded = (limit / unit - 1e-9).ceil() * unit;
+    significant(if rounded.is_finite() { rounded } else { limit }, 2)
 }
 
 /// A relative error.
@@ -138,6 +159,8 @@ mod tests {
             (1.234_56e-9, 2.1e-11, "1.235e-9 ± 2.1e-11"),
             (3.456_7e12, 1.2e10, "3.457e12 ± 1.2e10"),
             (2.5, 0.0, "2.5"),
+            (0.0, 2.6e-116, "0"),
+            (0.0, 2.6e-11, "0 ± 2.6e-11"),
             (200.0, 1e-13, "200"),
             (7.123, f64::INFINITY, "7.12 ± inf"),
             (f64::INFINITY, f64::NAN, "inf"),
@@ -156,6 +179,7 @@ mod tests {
     fn exact_numbers_lose_only_their_noise() {
         let written = [0.1 + 0.2, 1e-7, 1_234_567.8, 1e300, 0.0, -0.0, 100.0, 0.999_999_99].map(exact);
         assert_eq!(written, ["0.3", "1e-7", "1234568", "1e300", "0", "0", "100", "1"]);
+        assert_eq!([0.301, 0.3, 99.2, 0.0].map(rounded_up), ["0.31", "0.3", "100", "0"]);
         assert_eq!([1.04, -10.68, 123.4, 1e-9].map(percent), ["+1%", "-11%", "+123%", "0%"]);
         assert_eq!(
             [1, 12_005, 16_440_000].map(|n| counted(n, "job")),

@@ -1,7 +1,7 @@
 //! Headings, notes and grids of text: what the terminal table and the web page both lay out.
 
 /// How a piece of text should strike the reader.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Tone {
     #[default]
     Plain,
@@ -46,6 +46,23 @@ pub(crate) enum Block {
     /// Lines that belong together.
     Notes(Vec<Text>),
     Grid(Grid),
+    /// Lines to be copied as they are.
+    Code(String),
+    /// Blocks that a page hides under these words until they are asked for.
+    Folded(String, Vec<Block>),
+}
+
+/// Where blocks are shown. A page has room for more.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Medium {
+    Terminal,
+    Page,
+}
+
+impl Medium {
+    pub(crate) fn most_rows(self, in_terminal: usize) -> usize {
+        if self == Self::Page { 240 } else { in_terminal }
+    }
 }
 
 /// What becomes of a column when its grid is too wide.
@@ -91,6 +108,10 @@ impl Grid {
         if cells.iter().any(|cell| !cell.words.is_empty()) {
             self.columns.push(Column { header: header.to_owned(), role, numeric, cells });
         }
+    }
+
+    pub(crate) fn has_cell(&self, test: impl Fn(&Text) -> bool) -> bool {
+        self.columns.iter().flat_map(|column| &column.cells).any(test)
     }
 
     pub(crate) fn rows(&self) -> usize {

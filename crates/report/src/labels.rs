@@ -1,7 +1,7 @@
 //! Words for keys, values and points.
 
 use serde_json::Value;
-use wattq_results::{PointResult, Values, Verdict};
+use wattq_results::{PointResult, Values, Verdict, WindowResult};
 
 use crate::digits;
 
@@ -52,6 +52,24 @@ pub(crate) fn assignments(values: &Values) -> String {
 /// What tells a point from the others. It is empty for a scenario's only point.
 pub(crate) fn point(point: &PointResult) -> String {
     joined([point.variant.clone().unwrap_or_default(), assignments(&point.values)], ", ")
+}
+
+/// "420 to 480".
+pub(crate) fn span(window: &WindowResult) -> String {
+    // Stamps of a log can be large beside the window's length.
+    let needed = (window.to.0.abs() / (window.to.0 - window.from.0)).log10().ceil() + 2.0;
+    let digits = (needed as i32).clamp(4, 12);
+    format!("{} to {}", digits::significant(window.from.0, digits), digits::significant(window.to.0, digits))
+}
+
+/// With a capital first letter, unless it starts with a name such as `energy_cost`.
+pub(crate) fn capitalised(words: &str) -> String {
+    let is_prose =
+        words.split_once(' ').is_some_and(|(first, _)| first.bytes().all(|it| it.is_ascii_lowercase()));
+    match words.split_at_checked(1).filter(|_| is_prose) {
+        Some((first, rest)) => first.to_uppercase() + rest,
+        None => words.to_owned(),
+    }
 }
 
 /// Joins the parts that are not empty.

@@ -13,6 +13,7 @@
 
 mod claim;
 mod counts;
+mod curve;
 mod extras;
 mod metric;
 mod number;
@@ -27,6 +28,7 @@ use serde_json::Value;
 
 pub use claim::{ClaimKind, ClaimResult};
 pub use counts::Counts;
+pub use curve::{Curve, keys_across};
 pub use extras::{StateChange, TailPoint, Timeline, TimelineJob, TraceSummary};
 pub use metric::{Approximation, Difference, MetricResult, Metrics, PlainEstimate, Verdict};
 pub use number::Number;
@@ -86,6 +88,9 @@ pub struct ScenarioResult {
     /// The unit of time, if the scenario writes any value with a unit.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub time_unit: Option<String>,
+    /// Theory between the points of a sweep, where it is quick to work out.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub curves: Vec<Curve>,
 }
 
 impl Results {

@@ -3,37 +3,57 @@
 use serde_json::Value;
 use wattq_results::{MetricResult, PointResult, ScenarioResult, TailPoint};
 
-use super::{Figure, best_value, legend_name, selection, sentences, simulated, spread};
-use crate::labels;
+use super::figure::{Figure, legend_name, selection, sentences, simulated, spread};
+use crate::metrics::best_value;
 use crate::plot::{COLOURS, Chart, Dot, Mark, Panel, Scale, Series, Stroke, Swatch};
+use crate::{labels, series, titles};
+
+/// The points that have a tail. Where there are several series, all are at one value of the key across.
+fn with_tails(scenario: &ScenarioResult) -> Vec<&PointResult> {
+    let has_tail = |point: &&PointResult| point.tail.len() > 1;
+    let across =
+        series::key_across(scenario, None).filter(|&key| series::split(scenario, Some(key)).len() > 1);
+    let groups = match across {
+        Some(key) => series::by_value(scenario, key).into_values().collect(),
+        None => vec![scenario.points.iter().collect()],
+    };
+    let groups =
+        groups.into_iter().map(|group: Vec<_>| group.into_iter().filter(has_tail).collect::<Vec<_>>());
+    spread(&groups.max_by_key(Vec::len).unwrap_or_default(), COLOURS.len())
+}
 
 pub(super) fn tail(scenario: &ScenarioResult) -> Option<Figure> {
-    let all: Vec<_> = scenario.points.iter().filter(|point| point.tail.len() > 1).collect();
-    let points = spread(&all, COLOURS.len());
+    Some(Figure {
+        title: "The tail of the response time".to_owned(),
+        caption: sentences([
+            "From the simulation.",
+            &selection(with_tails(scenario).len(), scenario.points.len(), "points"),
+        ]),
+        picture: Box::new(tail_chart(scenario)?),
+    })
+}
+
+pub(crate) fn tail_chart(scenario: &ScenarioResult) -> Option<Chart> {
+    const MARKED_SHARES: [f64; 6] = [0.5, 0.1, 1e-2, 1e-3, 1e-4, 1e-5];
+    let points = with_tails(scenario);
     let log = points.iter().any(|point| is_long(&point.tail));
     let mut marks = Vec::new();
     for (index, point) in points.iter().enumerate() {
         // The quickest few jobs would take up most of a logarithmic axis.
         let shown = point.tail.iter().filter(|at| !log || at.share.0 <= 0.95);
         let curve: Vec<_> = shown.map(|at| (at.time.0, at.share.0)).collect();
-        let symbols = spread(&curve, 6).into_iter().skip(1).map(|(x, y)| Dot::at(x, y)).collect();
+        let marked = MARKED_SHARES.iter().filter_map(|share| curve.iter().find(|at| at.1 <= share * 1.001));
+        let symbols = marked.map(|&(x, y)| Dot::at(x, y)).collect();
         marks.extend([
             Mark::Line(curve, Series(index).colour(), Stroke::Solid),
             Mark::Dots(symbols, Series(index)),
         ]);
     }
-
-    (!points.is_empty()).then(|| Figure {
-        title: "The tail of the response time".to_owned(),
-        caption: sentences([
-            "From the simulation.",
-            &selection(points.len(), scenario.points.len(), "points"),
-        ]),
-        chart: Chart {
-            x: if log { Scale::log("response time") } else { Scale::linear("response time") },
-            panels: vec![Panel::main(Scale::log("share of jobs that take longer"), marks)],
-            legend: legend(&points),
-        },
+    let label = titles::of_time(scenario, "response time");
+    (!points.is_empty()).then(|| Chart {
+        x: if log { Scale::log(&label) } else { Scale::linear(&label) },
+        panels: vec![Panel::main(Scale::log("share of jobs that take longer"), marks)],
+        legend: legend(&points),
     })
 }
 
@@ -69,11 +89,14 @@ pub(super) fn by_size(scenario: &ScenarioResult) -> Option<Figure> {
             "Solid lines join predictions; faint ones only lead the eye.",
             &selection(points.len(), all.len(), "points"),
         ]),
-        chart: Chart {
+        picture: Box::new(Chart {
             x: Scale::names("job size", names),
-            panels: vec![Panel::main(Scale::suited_to("mean response time", values.into_iter()), marks)],
+            panels: vec![Panel::main(
+                Scale::suited_to(&titles::of_metric(scenario, "response_time"), values.into_iter()),
+                marks,
+            )],
             legend: legend(&points),
-        },
+        }),
     })
 }
 

@@ -1,9 +1,8 @@
 //! How far predictions lie from estimates, in standard errors.
 
-use wattq_results::{PointResult, Results};
+use wattq_results::{ClaimKind, PointResult, Results};
 
-use super::states::rectangle;
-use super::{Figure, USUAL_ERROR, selection, sentences, standard_error};
+use super::figure::{Figure, USUAL_ERROR, rectangle, selection, sentences, standard_error};
 use crate::digits::grouped;
 use crate::plot::{COLOURS, Chart, Dot, Mark, Panel, Scale, Series, Stroke, Swatch};
 
@@ -13,8 +12,9 @@ const LABEL: &str = "formula minus estimate, in standard errors";
 pub(super) fn at_point(point: &PointResult) -> Option<Figure> {
     const MOST_ROWS: usize = 24;
     let claims = point.claims.iter().filter_map(|claim| {
-        let units = claim.standard_errors.filter(|units| units.0.is_finite())?;
-        Some((&claim.name, units.0, point.metrics.get(&claim.metric)?.unreliable, Series(1)))
+        let units =
+            claim.standard_errors.filter(|units| units.0.is_finite() && claim.kind == ClaimKind::Equals)?;
+        Some((&claim.name, units.0, crate::metrics::find(point, &claim.metric)?.unreliable, Series(1)))
     });
     let metrics = point.metrics.iter();
     let predictions =
@@ -37,7 +37,7 @@ pub(super) fn at_point(point: &PointResult) -> Option<Figure> {
             "A true formula falls in the grey band about 19 times in 20.",
             &selection(rows.len(), all.len(), "formulas"),
         ]),
-        chart: Chart { x: Scale::linear(LABEL), panels: vec![panel], legend },
+        picture: Box::new(Chart { x: Scale::linear(LABEL), panels: vec![panel], legend }),
     })
 }
 
@@ -69,10 +69,10 @@ pub(crate) fn histogram(results: &Results) -> Option<Figure> {
             "True formulas leave only noise. Comparisons share random numbers, so the bars follow the bell \
                   only roughly. The outermost bars also hold all that lies beyond them."
                 .to_owned(),
-        chart: Chart {
+        picture: Box::new(Chart {
             x: Scale::tight(LABEL),
             panels: vec![Panel::main(Scale::count("predictions"), marks)],
             legend: vec![(Swatch::Line(COLOURS[6], Stroke::Solid), "standard normal".to_owned())],
-        },
+        }),
     })
 }

@@ -1,18 +1,19 @@
-//! Chooses the key that goes across a sweep's figures; the other keys and the variants make the series.
+//! Places a sweep's points: one key goes across, and the other keys and the variants make the series.
 
-use indexmap::IndexMap;
-use serde_json::Value;
 use wattq_results::{PointResult, ScenarioResult};
 
-use super::{selection, sentences, spread};
+use super::figure::{selection, sentences, spread};
 use crate::labels::{self, distinct};
 use crate::plot::{COLOURS, Scale, Series, Swatch};
+use crate::{series, titles};
 
 const MOST_CHARTS: usize = 2;
 const MOST_POINTS_IN_A_SERIES: usize = 60;
 
 /// The points of one chart.
-pub(super) struct Layout<'a> {
+#[derive(Clone)]
+pub(crate) struct Layout<'a> {
+    pub(super) scenario: &'a ScenarioResult,
     /// What goes across.
     pub(super) key: String,
     pub(super) x: Scale,
@@ -26,26 +27,33 @@ pub(super) struct Curve<'a> {
     pub(super) name: String,
     pub(super) series: Series,
     pub(super) points: Vec<(f64, &'a PointResult)>,
+    /// Theory between the points.
+    pub(super) fine: Option<&'a wattq_results::Curve>,
 }
 
 impl<'a> Layout<'a> {
-    /// As many layouts as it takes to give each series its own colour; none for a single point.
+    /// Along the key that suits best; none for a single point.
     pub(super) fn of(scenario: &'a ScenarioResult) -> Vec<Self> {
-        let points = &scenario.points;
-        if points.len() < 2 {
-            return Vec::new();
+        if scenario.points.len() < 2 {
+            Vec::new()
+        } else {
+            Self::along(scenario, series::key_across(scenario, None))
         }
-        let keys = distinct(points.iter().flat_map(|point| point.values.keys()).map(String::as_str));
-        let across = key_across(points, &keys);
-        let key = across.map_or("variant", |key| labels::key(key, &keys));
+    }
+
+    /// As many layouts as it takes to give each series its own colour. `None` puts the variants across.
+    pub(crate) fn along(scenario: &'a ScenarioResult, across: Option<&str>) -> Vec<Self> {
+        let points = &scenario.points;
+        let key = across.map_or("variant", |key| labels::key(key, &series::keys(scenario)));
         let (key, (x, places)) = match numbered_variants(points).filter(|_| across.is_none()) {
             Some((key, numbers)) => (key, (Scale::suited_to(key, numbers.iter().copied()), numbers)),
-            None => (key, places(points, across, key)),
+            None => (key, places(scenario, across)),
         };
 
-        let mut curves = IndexMap::<String, Vec<_>>::new();
+        let mut curves = indexmap::IndexMap::<String, Vec<_>>::new();
         for (point, place) in points.iter().zip(places) {
-            curves.entry(series_name(point, across)).or_default().push((place, point));
+            let name = series::name(point.variant.as_deref(), &point.values, across);
+            curves.entry(name).or_default().push((place, point));
         }
         let longest = curves.values().map(Vec::len).max().unwrap_or(0);
         let all: Vec<_> = curves.into_iter().collect();
@@ -54,6 +62,13 @@ impl<'a> Layout<'a> {
             &selection(shown.len(), all.len(), "series"),
             &selection(MOST_POINTS_IN_A_SERIES, longest, "points in a series"),
         ]);
+        let fine = |point: &PointResult| {
+            let mut curves =
+                scenario.curves.iter().filter(|curve| Some(&*curve.key) == across && !x.has_names());
+            curves.find(|it| {
+                it.variant == point.variant && it.values.iter().all(|(k, v)| point.values.get(k) == Some(v))
+            })
+        };
         let layout = |group: &[(String, Vec<(f64, &'a PointResult)>)]| {
             let curves = group.iter().enumerate().map(|(index, (name, points))| {
                 let mut points = points.clone();
@@ -66,28 +81,30 @@ impl<'a> Layout<'a> {
                 Curve {
                     name: name.clone(),
                     series: Series(index),
+                    fine: fine(points[0].1),
                     points: spread(&points, MOST_POINTS_IN_A_SERIES),
                 }
             });
-            Self { key: key.to_owned(), x: x.clone(), curves: curves.collect(), note: note.clone() }
+            Self { scenario, key: key.to_owned(), x: x.clone(), curves: curves.collect(), note: note.clone() }
         };
-        shown.chunks(shown.len().div_ceil(shown.len().div_ceil(COLOURS.len()))).map(layout).collect()
+        let charts = shown.len().div_ceil(COLOURS.len()).max(1);
+        shown.chunks(shown.len().div_ceil(charts).max(1)).map(layout).collect()
+    }
+
+    /// The same for one of several metrics in a panel, with colours of its own and its words in each name.
+    pub(crate) fn for_metric(&self, place: usize, words: &str) -> Self {
+        let mut layout = self.clone();
+        for curve in &mut layout.curves {
+            curve.series.0 += place * self.curves.len();
+            curve.name = labels::joined([words.to_owned(), curve.name.clone()], ", ");
+        }
+        layout
     }
 
     pub(super) fn legend(&self) -> Vec<(Swatch, String)> {
         let named = self.curves.iter().filter(|curve| !curve.name.is_empty());
         named.map(|curve| (Swatch::Symbol(curve.series), curve.name.clone())).collect()
     }
-}
-
-/// The key with the most values, preferring numbers. `None` stands for the variants.
-fn key_across<'k>(points: &[PointResult], keys: &[&'k str]) -> Option<&'k str> {
-    let merit = |key: &&str| {
-        let values = || points.iter().filter_map(|point| point.values.get(*key));
-        let count = distinct(values().map(Value::to_string)).len();
-        (count > 2 && values().all(Value::is_number), count)
-    };
-    keys.iter().copied().rev().filter(|key| merit(key).1 > 1).max_by_key(merit)
 }
 
 /// A line through only two values would suggest that the metric is linear.
@@ -97,7 +114,7 @@ fn trace_a_curve(numbers: &[f64]) -> bool {
 
 /// Variants that are named "rho = 0.2", "rho = 0.4", ... are a sweep of that name.
 fn numbered_variants(points: &[PointResult]) -> Option<(&str, Vec<f64>)> {
-    let (key, _) = points[0].variant.as_ref()?.split_once(" = ")?;
+    let (key, _) = points.first()?.variant.as_ref()?.split_once(" = ")?;
     let number = |point: &PointResult| {
         let written = point.variant.as_ref()?.strip_prefix(key)?.strip_prefix(" = ")?;
         written.parse().ok().filter(|number: &f64| number.is_finite())
@@ -107,22 +124,18 @@ fn numbered_variants(points: &[PointResult]) -> Option<(&str, Vec<f64>)> {
 }
 
 /// The horizontal scale, and each point's place on it.
-fn places(points: &[PointResult], across: Option<&str>, label: &str) -> (Scale, Vec<f64>) {
+fn places(scenario: &ScenarioResult, across: Option<&str>) -> (Scale, Vec<f64>) {
+    let (points, label) =
+        (&scenario.points, across.map(|key| titles::of_key(scenario, key)).unwrap_or_default());
     let value = |point: &PointResult| across.and_then(|key| point.values.get(key).cloned());
     let numbers: Option<Vec<_>> = points.iter().map(|point| value(point)?.as_f64()).collect();
     if let Some(numbers) = numbers.filter(|numbers| trace_a_curve(numbers)) {
-        return (Scale::suited_to(label, numbers.iter().copied()), numbers);
+        return (Scale::suited_to(&label, numbers.iter().copied()), numbers);
     }
     let mut names = indexmap::IndexSet::new();
     let name = |point| value(point).map(|value| labels::value(&value)).or(point.variant.clone());
     let places =
-        points.iter().map(|point| names.insert_full(name(point).unwrap_or_default()).0 as f64).collect();
-    (Scale::names(label, names.into_iter().collect()), places)
-}
-
-fn series_name(point: &PointResult, across: Option<&str>) -> String {
-    let Some(key) = across else { return String::new() };
-    let mut others = point.values.clone();
-    others.shift_remove(key);
-    labels::joined([point.variant.clone().unwrap_or_default(), labels::assignments(&others)], ", ")
+        points.iter().map(|point| names.insert_full(name(point).unwrap_or(scenario.name.clone())).0 as f64);
+    let places = places.collect();
+    (Scale::names(&label, names.into_iter().collect()), places)
 }

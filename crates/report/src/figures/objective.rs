@@ -3,17 +3,33 @@
 use serde_json::Value;
 use wattq_results::{PointResult, ProfilePoint, ScenarioResult};
 
-use super::{Figure, legend_name, selection, sentences, spread};
+use super::figure::{Figure, legend_name, selection, sentences, spread};
 use crate::labels::{self, distinct};
 use crate::plot::{COLOURS, Chart, Dot, Mark, Panel, Scale, Series, Stroke, Swatch};
+use crate::titles;
 
-pub(super) fn figures(scenario: &ScenarioResult) -> Vec<Figure> {
+fn keys(scenario: &ScenarioResult) -> Vec<&String> {
     let searches = scenario.points.iter().filter_map(|point| point.search.as_ref());
-    let keys = distinct(searches.flat_map(|search| search.profiles.keys()));
-    keys.into_iter().filter_map(|key| figure(scenario, key)).collect()
+    distinct(searches.flat_map(|search| search.profiles.keys()))
 }
 
-fn figure(scenario: &ScenarioResult, key: &str) -> Option<Figure> {
+pub(super) fn figures(scenario: &ScenarioResult) -> Vec<Figure> {
+    let figure = |key: &String| {
+        let (chart, caption) = captioned(scenario, key)?;
+        Some(Figure {
+            title: format!("The objective against {}", labels::key(key, &[])),
+            caption,
+            picture: Box::new(chart),
+        })
+    };
+    keys(scenario).into_iter().filter_map(figure).collect()
+}
+
+pub(crate) fn charts(scenario: &ScenarioResult) -> Vec<Chart> {
+    keys(scenario).into_iter().filter_map(|key| Some(captioned(scenario, key)?.0)).collect()
+}
+
+fn captioned(scenario: &ScenarioResult, key: &str) -> Option<(Chart, String)> {
     let all =
         scenario.points.iter().filter_map(|point| Some((point, point.search.as_ref()?.profiles.get(key)?)));
     let all: Vec<_> = all.filter(|(_, profile)| profile.len() > 1).collect();
@@ -43,20 +59,17 @@ fn figure(scenario: &ScenarioResult, key: &str) -> Option<Figure> {
     }
     let label = labels::key(key, &[]);
     let x = if numeric {
-        Scale::suited_to(label, tried().map(|at| place(&at.value)))
+        Scale::suited_to(&titles::of_key(scenario, key), tried().map(|at| place(&at.value)))
     } else {
         Scale::names(label, names.clone())
     };
     let y = Scale::suited_to("objective", tried().map(|at| at.objective.0));
-    Some(Figure {
-        title: format!("The objective against {label}"),
-        caption: sentences([
-            &format!("The objective is {minimize}. A symbol marks the optimum, and only {label} moves."),
-            if tried().all(|at| at.feasible) { "" } else { "The line is faint where a constraint fails." },
-            &selection(profiles.len(), all.len(), "searches"),
-        ]),
-        chart: Chart { x, panels: vec![Panel::main(y, marks)], legend },
-    })
+    let caption = sentences([
+        &format!("The objective is {minimize}. A symbol marks the optimum, and only {label} moves."),
+        if tried().all(|at| at.feasible) { "" } else { "The line is faint where a constraint fails." },
+        &selection(profiles.len(), all.len(), "searches"),
+    ]);
+    Some((Chart { x, panels: vec![Panel::main(y, marks)], legend }, caption))
 }
 
 /// On the profile if it is there, since a simulated optimum's own objective comes from other replications.

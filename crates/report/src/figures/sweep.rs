@@ -1,33 +1,45 @@
 //! A metric or a claim against the swept value, with the errors beneath.
 
-use wattq_results::{ClaimResult, MetricResult, Number, PointResult};
+use wattq_results::{ClaimKind, ClaimResult, MetricResult, Number, PointResult};
 
+use super::figure::{Figure, USUAL_ERROR, sentences, simulated, standard_error};
 use super::layout::{Curve, Layout};
-use super::{Figure, USUAL_ERROR, sentences, simulated, standard_error};
 use crate::approximations::Family;
 use crate::labels::distinct;
+use crate::metrics::find;
 use crate::plot::{COLOURS, Chart, Dot, GREY, Mark, Panel, Scale, Stroke, Swatch, Xy};
+use crate::titles;
 
 const MOST_CLAIMS: usize = 12;
 
 pub(super) fn metric(layout: &Layout, name: &str) -> Option<Figure> {
     let mut drawing = Drawing::new(layout, name);
-    drawing.compare("predicted", |point| {
-        let metric = point.metrics.get(name)?;
-        Some((metric.predicted?, standard_error(metric)))
-    });
+    drawing.predict();
     drawing.approximate();
     drawing.finish(format!("{name} against {}", layout.key))
+}
+
+/// The estimates and the exact predictions alone, as a paper shows them.
+pub(crate) fn bare(layout: &Layout, name: &str) -> Option<Chart> {
+    let mut drawing = Drawing::new(layout, name);
+    drawing.predict();
+    drawing.errors.clear();
+    drawing.chart()
 }
 
 pub(super) fn claims(layout: &Layout) -> Vec<Figure> {
     let all = layout.curves.iter().flat_map(|curve| &curve.points).flat_map(|(_, point)| &point.claims);
     let figure = |(name, metric): (&String, &String)| {
         let mut drawing = Drawing::new(layout, metric);
-        let wanted = |claim: &&ClaimResult| claim.name == *name && claim.metric == *metric;
-        drawing.compare("formula", |point| {
-            let claim = point.claims.iter().find(wanted)?;
-            Some((claim.predicted, claim.standard_errors.map(|units| units.0)))
+        let wanted = |claim: &ClaimResult| claim.name == *name && claim.metric == *metric;
+        let at_point = |point: &PointResult| {
+            let claim = point.claims.iter().find(|claim| wanted(claim))?;
+            let units = claim.standard_errors.filter(|_| claim.kind == ClaimKind::Equals);
+            Some((claim.predicted, units.map(|units| units.0)))
+        };
+        drawing.compare("formula", at_point, |curve| {
+            let place = curve.points.iter().find_map(|(_, point)| point.claims.iter().position(wanted))?;
+            curve.fine?.claims.get(place)
         });
         drawing.finish(format!("Claim: {name}"))
     };
@@ -67,11 +79,26 @@ impl<'a> Drawing<'a> {
 
     fn metrics(&self, curve: &'a Curve) -> impl Iterator<Item = (f64, &'a MetricResult)> + use<'a> {
         let name = self.metric;
-        curve.points.iter().filter_map(move |(x, point)| Some((*x, point.metrics.get(name)?)))
+        curve.points.iter().filter_map(move |(x, point)| Some((*x, find(point, name)?)))
     }
 
-    /// Draws the estimates over a formula, which gives its value and its error in standard units.
-    fn compare(&mut self, name: &str, formula: impl Fn(&PointResult) -> Option<(Number, Option<f64>)>) {
+    fn predict(&mut self) {
+        let name = self.metric;
+        let at_point = |point: &PointResult| {
+            let metric = find(point, name)?;
+            Some((metric.predicted?, standard_error(metric)))
+        };
+        self.compare("theory", at_point, |curve| curve.fine?.metrics.get(name));
+    }
+
+    /// Draws the estimates over a formula, which gives its value and its error in standard units at each point, and
+    /// perhaps its values `between` them.
+    fn compare(
+        &mut self,
+        name: &str,
+        formula: impl Fn(&PointResult) -> Option<(Number, Option<f64>)>,
+        between: impl Fn(&'a Curve) -> Option<&'a Vec<Option<Number>>>,
+    ) {
         let mut has_lines = false;
         for curve in &self.layout.curves {
             let colour = curve.series.colour();
@@ -90,11 +117,18 @@ impl<'a> Drawing<'a> {
             let dots =
                 if dots.is_empty() { line.iter().map(|&(x, y)| Dot::at(x, y)).collect() } else { dots };
             self.values.extend(dots.iter().map(|dot| dot.at.1).filter(|value| value.is_finite()));
-            self.line(line, colour, Stroke::Solid);
+            match curve.fine.zip(between(curve)) {
+                Some((fine, values)) => {
+                    let smooth = fine.at.iter().zip(values).map(|(x, y)| (x.0, y.map_or(f64::NAN, |y| y.0)));
+                    self.marks.push(Mark::Line(smooth.collect(), colour, Stroke::Solid));
+                    self.values.extend(line.iter().map(|at| at.1).filter(|value| value.is_finite()));
+                }
+                None => self.line(line, colour, Stroke::Solid),
+            }
             self.marks.push(Mark::Dots(dots, curve.series));
 
             let errors = curve.points.iter().filter_map(|(x, point)| {
-                let hollow = point.metrics.get(self.metric)?.unreliable;
+                let hollow = find(point, self.metric)?.unreliable;
                 Some(Dot { hollow, ..Dot::at(*x, formula(point)?.1.filter(|units| units.is_finite())?) })
             });
             let errors: Vec<_> = errors.collect();
@@ -141,10 +175,7 @@ impl<'a> Drawing<'a> {
         }
     }
 
-    fn finish(mut self, title: String) -> Option<Figure> {
-        if self.values.is_empty() {
-            return None;
-        }
+    fn finish(self, title: String) -> Option<Figure> {
         let metrics = || self.layout.curves.iter().flat_map(|curve| self.metrics(curve)).map(|pair| pair.1);
         let infinite =
             |m: &MetricResult| m.estimate.into_iter().chain(m.predicted).any(|v| v.0.is_infinite());
@@ -166,16 +197,19 @@ impl<'a> Drawing<'a> {
             ),
             &self.layout.note,
         ]);
-        let mut panels =
-            vec![Panel::main(Scale::suited_to(self.metric, self.values.into_iter()), self.marks)];
+        Some(Figure { title, caption, picture: Box::new(self.chart()?) })
+    }
+
+    fn chart(mut self) -> Option<Chart> {
+        if self.values.is_empty() {
+            return None;
+        }
+        let label = titles::of_metric(self.layout.scenario, self.metric);
+        let mut panels = vec![Panel::main(Scale::suited_to(&label, self.values.into_iter()), self.marks)];
         if !self.errors.is_empty() {
             self.errors.push(Mark::BandOfY(USUAL_ERROR));
             panels.push(Panel { y: Scale::linear("error / s.e."), height: 72.0, marks: self.errors });
         }
-        Some(Figure {
-            title,
-            caption,
-            chart: Chart { x: self.layout.x.clone(), panels, legend: self.legend },
-        })
+        Some(Chart { x: self.layout.x.clone(), panels, legend: self.legend })
     }
 }

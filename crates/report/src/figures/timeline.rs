@@ -2,27 +2,37 @@
 
 use wattq_results::{ScenarioResult, StateChange, Timeline};
 
-use super::states::{self, STATES, rectangle};
-use super::{Figure, legend_name, spread};
-use crate::plot::{Chart, GREY, Mark, Panel, Scale};
+use super::figure::{Figure, legend_name, rectangle, spread};
+use super::states::STATES;
+use crate::plot::{Chart, GREY, Mark, Panel, Scale, Swatch};
+use crate::titles;
 
 const MOST_TIMELINES: usize = 4;
 
 pub(super) fn figures(scenario: &ScenarioResult) -> Vec<Figure> {
     let all = scenario.points.iter().filter_map(|point| Some((point, point.timeline.as_ref()?)));
     let all: Vec<_> = all.filter(|(_, timeline)| timeline.states.len() > 1).collect();
-    let figure = |(point, timeline)| Figure {
+    let figure = |(point, timeline): (_, &Timeline)| Figure {
         title: legend_name(point).map_or("Timeline".to_owned(), |name| format!("Timeline: {name}")),
         caption:
             "A short run from an empty system: each job from arrival to departure, and what the servers did."
                 .to_owned(),
-        chart: Chart {
-            x: Scale::tight("time"),
+        picture: Box::new(Chart {
+            x: Scale::tight(&titles::of_time(scenario, "time")),
             panels: vec![jobs(timeline), servers(&timeline.states)],
-            legend: states::legend(),
-        },
+            legend: legend(&timeline.states),
+        }),
     };
     spread(&all, MOST_TIMELINES).into_iter().map(figure).collect()
+}
+
+fn legend(changes: &[StateChange]) -> Vec<(Swatch, String)> {
+    let occurs = |name: &str| name != "shutdown" || changes.iter().any(|change| change.shutdown > 0);
+    STATES
+        .into_iter()
+        .filter(|it| occurs(it.0))
+        .map(|(name, colour)| (Swatch::Fill(colour), name.to_owned()))
+        .collect()
 }
 
 fn jobs(timeline: &Timeline) -> Panel {
@@ -38,7 +48,11 @@ fn jobs(timeline: &Timeline) -> Panel {
 
 fn servers(changes: &[StateChange]) -> Panel {
     let stacked = |change: &StateChange, layers: usize| -> f64 {
-        [change.busy, change.idle, change.setup, change.off].iter().take(layers).map(|&n| n as f64).sum()
+        [change.busy, change.idle, change.setup, change.shutdown, change.off]
+            .iter()
+            .take(layers)
+            .map(|&n| n as f64)
+            .sum()
     };
     let count = stacked(&changes[0], STATES.len());
     // In a large pool the first few jobs touch few servers, and the rest would dwarf them.

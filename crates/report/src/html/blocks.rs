@@ -2,9 +2,11 @@
 
 use maud::{Markup, PreEscaped, html};
 
-use crate::document::{Block, Grid, Text, Tone};
+use crate::document::{Block, Column, Grid, Role, Text, Tone};
 use crate::figures::Figure;
-use crate::labels::printable;
+use crate::labels::{distinct, printable};
+use crate::plot::Width;
+use crate::summary;
 
 pub(super) fn class(tone: Tone) -> Option<&'static str> {
     match tone {
@@ -29,47 +31,63 @@ pub(super) fn notes(notes: &[Text]) -> Markup {
 }
 
 pub(super) fn blocks(blocks: &[Block]) -> Markup {
+    let grids =
+        blocks.iter().filter_map(|block| if let Block::Grid(grid) = block { Some(grid) } else { None });
+    let explanations = distinct(grids.flat_map(summary::explanations).map(|note| note.words));
     html! {
         @for block in blocks {
             @match block {
                 Block::Heading(words) => h4 { (printable(words)) },
                 Block::Notes(lines) => @if !lines.is_empty() { div.notes { (notes(lines)) } },
                 Block::Grid(table) => (grid(table)),
+                Block::Code(code) => pre { (printable(code)) },
+                Block::Folded(title, inner) => details { summary { (printable(title)) } (self::blocks(inner)) },
             }
         }
+        @for words in explanations { p.faint { (words) } }
     }
 }
 
+/// A name with places at which it may break, so that a header need be no wider than its numbers.
+fn breakable(name: &str) -> Markup {
+    html! { @for piece in printable(name).split_inclusive(['_', '.']) { (piece) @if piece.ends_with(['_', '.']) { wbr; } } }
+}
+
 fn grid(grid: &Grid) -> Markup {
-    let cell_class = |numeric: bool, tone| {
-        let classes: Vec<_> = numeric.then_some("number").into_iter().chain(class(tone)).collect();
+    let cell_class = |column: &Column, tone| {
+        let kind = if column.numeric { Some("number") } else { (column.role == Role::Key).then_some("key") };
+        let classes: Vec<_> = kind.into_iter().chain(class(tone)).collect();
         (!classes.is_empty()).then(|| classes.join(" "))
     };
     html! {
         div.scroll { table {
             thead { tr { @for column in &grid.columns {
-                th class=[cell_class(column.numeric, Tone::Plain)] { (printable(&column.header)) }
+                th class=[cell_class(column, Tone::Plain)] { (breakable(&column.header)) }
             } } }
             tbody { @for row in 0..grid.rows() { tr { @for column in &grid.columns {
                 @let cell = &column.cells[row];
-                td class=[cell_class(column.numeric, cell.tone)] { (printable(&cell.words)) }
+                td class=[cell_class(column, cell.tone)] { (printable(&cell.words)) }
             } } } }
         } }
     }
 }
 
+/// `tools` end the caption.
+pub(super) fn figure(figure: &Figure, tools: Markup) -> Markup {
+    let title = printable(&figure.title);
+    html! {
+        figure {
+            // A picture has escaped its own text.
+            div role="img" aria-label=(title) { (PreEscaped(figure.picture.to_svg(Width::Screen))) }
+            figcaption { b { (title) "." } " " (printable(&figure.caption)) " " (tools) }
+        }
+    }
+}
+
 pub(super) fn figures(figures: &[Figure]) -> Markup {
     html! {
-        @if !figures.is_empty() { div.figures { @for figure in figures {
-            @let title = printable(&figure.title);
-            figure {
-                // The plotting library has escaped the chart's text.
-                div role="img" aria-label=(title) { (PreEscaped(figure.chart.to_svg())) }
-                figcaption {
-                    b { (title) "." } " " (printable(&figure.caption)) " "
-                    button.save type="button" { "Save SVG" }
-                }
-            }
-        } } }
+        @if !figures.is_empty() { div.figures {
+            @for each in figures { (figure(each, html! { button.save type="button" { "Save SVG" } })) }
+        } }
     }
 }

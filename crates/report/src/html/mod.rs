@@ -1,6 +1,7 @@
 //! The report as one web page that needs no network.
 
 mod blocks;
+mod fragment;
 mod section;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
@@ -10,6 +11,7 @@ use crate::digits::{counted, grouped};
 use crate::document::{Text, Tone};
 use crate::labels::printable;
 use crate::{figures, summary, warnings};
+pub use fragment::to_html_fragment;
 use section::Depth;
 
 /// With more scenarios than these, a page with every figure of each would be slow to open.
@@ -25,7 +27,6 @@ pub fn to_html(results: &Results) -> String {
         [only] => printable(&only.name),
         _ => counted(scenarios.len() as u64, "scenario"),
     };
-    let verdict = summary::closing_line(results);
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -40,7 +41,7 @@ pub fn to_html(results: &Results) -> String {
             body {
                 header #top {
                     h1 { (title) }
-                    p #verdict class=[blocks::class(verdict.tone)] { (blocks::prose(&verdict.words)) }
+                    @if let [only] = scenarios.as_slice() { (section::answer(only)) } @else { (verdict(results)) }
                     (attention(scenarios))
                 }
                 main { (contents(results)) }
@@ -52,10 +53,15 @@ pub fn to_html(results: &Results) -> String {
     page.into_string() + "\n"
 }
 
+fn verdict(results: &Results) -> Markup {
+    let verdict = summary::closing_line(results);
+    html! { p #verdict class=[blocks::class(verdict.tone)] { (blocks::prose(&verdict.words)) } }
+}
+
 fn contents(results: &Results) -> Markup {
     let scenarios = &results.scenarios;
     if let [only] = scenarios.as_slice() {
-        return section::scenario(only, results.command, Depth::Full);
+        return section::scenario(only, results.command, Depth::Full, &verdict(results));
     }
     let depth = if scenarios.len() > MOST_SCENARIOS_IN_FULL { Depth::Brief } else { Depth::Full };
     html! {
@@ -70,7 +76,8 @@ fn contents(results: &Results) -> Markup {
                     h2 { (printable(&scenario.name)) }
                     span class=[blocks::class(tally.tone)] { (tally.words) }
                 }
-                (section::scenario(scenario, results.command, depth))
+                (section::answer(scenario))
+                (section::scenario(scenario, results.command, depth, &html! {}))
             }
         }
     }

@@ -4,6 +4,7 @@ use maud::{Markup, html};
 use wattq_results::{Command, ScenarioResult};
 
 use super::blocks;
+use crate::document::Medium;
 use crate::labels::{distinct, printable};
 use crate::{figures, summary};
 
@@ -14,7 +15,22 @@ pub(super) enum Depth {
     Brief,
 }
 
-pub(super) fn scenario(scenario: &ScenarioResult, command: Command, depth: Depth) -> Markup {
+/// The question, if the scenario describes it, and what was found.
+pub(super) fn answer(scenario: &ScenarioResult) -> Markup {
+    let lines = summary::answer(scenario);
+    html! {
+        div.notes { (blocks::notes(summary::description(scenario).as_slice())) }
+        @if !lines.is_empty() { div.answer { (blocks::notes(&lines)) } }
+    }
+}
+
+/// All that follows the answer. `verdict` opens the checks.
+pub(super) fn scenario(
+    scenario: &ScenarioResult,
+    command: Command,
+    depth: Depth,
+    verdict: &Markup,
+) -> Markup {
     let mut shown = figures::leading(scenario);
     let mut further = Vec::new();
     if depth == Depth::Full {
@@ -22,13 +38,15 @@ pub(super) fn scenario(scenario: &ScenarioResult, command: Command, depth: Depth
         further = figures::further(scenario);
     }
     html! {
-        div.notes { (blocks::notes(&summary::introduction(scenario))) }
         (blocks::blocks(&summary::search_blocks(scenario)))
         (blocks::figures(&shown))
         @if !further.is_empty() { details { summary { "Every other metric" } (blocks::figures(&further)) } }
         @if depth == Depth::Brief { p.faint { "A report on this scenario alone has more figures." } }
-        h3 { "Tables" }
-        (blocks::blocks(&summary::findings(scenario, command)))
+        h3 { "Numbers and checks" }
+        (verdict)
+        div.notes { (blocks::notes(summary::effort(scenario).as_slice())) }
+        (blocks::blocks(&summary::findings(scenario, command, Medium::Page)))
+        (blocks::figures(figures::checks(scenario).as_slice()))
         // A single point's table gives every source itself.
         @if scenario.points.len() > 1 { (sources(scenario)) }
         (reproduction(scenario, command))
@@ -40,7 +58,7 @@ fn sources(scenario: &ScenarioResult) -> Markup {
     const MOST_NAMES: usize = 12;
     let mut metrics = indexmap::IndexMap::<&str, Vec<&str>>::new();
     for point in &scenario.points {
-        for (name, metric) in point.metrics.iter().chain(point.stations.iter().flat_map(|s| &s.metrics)) {
+        for (name, metric) in point.tables().flatten() {
             for source in metric.source.iter().chain(metric.approximations.iter().map(|a| &a.source)) {
                 metrics.entry(source).or_default().push(name);
             }
@@ -64,6 +82,7 @@ fn reproduction(scenario: &ScenarioResult, command: Command) -> Markup {
     let verb = match command {
         Command::Predict => "predict",
         Command::Optimize => "optimize",
+        Command::Refute => "refute",
         _ => "run",
     };
     html! {

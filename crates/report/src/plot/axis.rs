@@ -25,6 +25,8 @@ pub(super) enum Kind {
     Tight,
     /// Whole numbers from 0.
     Count,
+    /// Any numbers from 0.
+    FromZero,
     Log,
     /// The names of the positions 0, 1, ...
     Names(Vec<String>),
@@ -45,6 +47,23 @@ impl Scale {
 
     pub(crate) fn count(label: &str) -> Self {
         Self::new(label, Kind::Count)
+    }
+
+    pub(crate) fn from_zero(label: &str) -> Self {
+        Self::new(label, Kind::FromZero)
+    }
+
+    /// Takes the user's label and choice of a logarithm, where there is one.
+    pub(crate) fn restyle(&mut self, label: Option<&str>, log: Option<bool>) {
+        if let Some(label) = label {
+            label.clone_into(&mut self.label);
+        }
+        match (log, &self.kind) {
+            (_, Kind::Names(_)) => {}
+            (Some(true), _) => self.kind = Kind::Log,
+            (Some(false), Kind::Log) => self.kind = Kind::Linear,
+            _ => {}
+        }
     }
 
     pub(crate) fn log(label: &str) -> Self {
@@ -95,6 +114,7 @@ impl Axis {
         let ends = match &scale.kind {
             Kind::Names(names) => (-0.5, names.len().max(1) as f64 - 0.5),
             Kind::Count => (0.0, most.max(1.0) * 1.04),
+            Kind::FromZero if most > 0.0 => (least.min(0.0), most * 1.08),
             Kind::Tight if !flat => (least, most),
             _ => (least - margin, most + margin),
         };

@@ -5,7 +5,7 @@ const FEWEST_LETTERS: usize = 4;
 
 /// Cuts the middle out of a label's longest parts, since points differ in any part, and mostly at its ends.
 pub(super) fn shortened(label: &str, most_letters: usize) -> String {
-    let label = crate::labels::printable(label).replace('\n', " ");
+    let label = crate::labels::printable(label).replace(['\n', '\u{fffe}', '\u{ffff}'], " ");
     let parts: Vec<Vec<char>> = label.split(", ").map(|part| part.chars().collect()).collect();
     let length = |cap: usize| parts.iter().map(|part| part.len().min(cap) + 2).sum::<usize>() - 2;
     match (FEWEST_LETTERS..=most_letters).rev().find(|&cap| length(cap) <= most_letters) {

@@ -3,21 +3,25 @@
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use super::draw::{Canvas, Drawn, WIDTH, font, text_width};
+use super::canvas::{Canvas, Drawn, LETTER, font, text_width, units};
+use super::chart::{Swatch, Xy};
 use super::label::shortened;
-use super::{Swatch, Xy, marks, units};
+use super::marks;
 
 const MARGIN: f64 = 12.0;
 const ROW: f64 = 17.0;
 const SWATCH: f64 = 22.0;
-const MOST_LETTERS: usize = 58;
+
+fn fitted(name: &str, room: f64) -> String {
+    shortened(name, ((room - MARGIN - SWATCH) / (1.1 * LETTER)) as usize)
+}
 
 /// Where each entry starts.
-fn places(entries: &[(Swatch, String)]) -> Vec<Xy> {
+fn places(entries: &[(Swatch, String)], room: f64) -> Vec<Xy> {
     let (mut x, mut y) = (MARGIN, 11.0);
     let place = |(_, name): &(Swatch, String)| {
-        let width = SWATCH + text_width(&shortened(name, MOST_LETTERS));
-        if x > MARGIN && x + width > WIDTH {
+        let width = SWATCH + text_width(&fitted(name, room));
+        if x > MARGIN && x + width > room {
             (x, y) = (MARGIN, y + ROW);
         }
         let start = (x, y);
@@ -27,15 +31,15 @@ fn places(entries: &[(Swatch, String)]) -> Vec<Xy> {
     entries.iter().map(place).collect()
 }
 
-pub(super) fn height(entries: &[(Swatch, String)]) -> f64 {
-    places(entries).last().map_or(0.0, |(_, y)| y + 7.0)
+pub(super) fn height(entries: &[(Swatch, String)], room: f64) -> f64 {
+    places(entries, room).last().map_or(0.0, |(_, y)| y + 7.0)
 }
 
-pub(super) fn draw(canvas: &Canvas, entries: &[(Swatch, String)]) -> Drawn {
-    for ((swatch, name), (x, y)) in entries.iter().zip(places(entries)) {
+pub(super) fn draw(canvas: &Canvas, entries: &[(Swatch, String)], room: f64) -> Drawn {
+    for ((swatch, name), (x, y)) in entries.iter().zip(places(entries, room)) {
         let at = |dx: f64, dy: f64| (units(x + dx), units(y + dy));
         match *swatch {
-            Swatch::Symbol(series) => marks::symbol(canvas, at(11.0, 0.0), series, false),
+            Swatch::Symbol(series) => marks::symbol(canvas, at(11.0, 0.0), series, 1.0, false),
             Swatch::Line(colour, stroke) => {
                 marks::line(canvas, vec![at(0.0, 0.0), at(17.0, 0.0)], colour, stroke)
             }
@@ -43,7 +47,7 @@ pub(super) fn draw(canvas: &Canvas, entries: &[(Swatch, String)]) -> Drawn {
                 canvas.draw(&Rectangle::new([at(6.0, -5.0), at(16.0, 5.0)], colour.filled()))
             }
         }?;
-        canvas.draw_text(&shortened(name, MOST_LETTERS), &font(12.0, HPos::Left), at(SWATCH, 0.0))?;
+        canvas.draw_text(&fitted(name, room), &font(12.0, HPos::Left), at(SWATCH, 0.0))?;
     }
     Ok(())
 }

@@ -5,8 +5,8 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
 use super::axis::Axis;
-use super::draw::{Canvas, Drawn};
-use super::{Dot, Mark, Series, Stroke, Xy, units};
+use super::canvas::{Canvas, Drawn, units};
+use super::chart::{Dot, Mark, Series, Stroke, Xy};
 
 type Plot<'a> = DrawingArea<SVGBackend<'a>, Cartesian2d<Axis, Axis>>;
 type Position = (i32, i32);
@@ -57,6 +57,7 @@ fn pen(colour: impl Color, width: f64) -> ShapeStyle {
 pub(super) fn line(canvas: &Canvas, path: Vec<Position>, colour: RGBColor, stroke: Stroke) -> Drawn {
     match stroke {
         Stroke::Solid => canvas.draw(&PathElement::new(path, pen(colour, 1.5))),
+        Stroke::Thin => canvas.draw(&PathElement::new(path, pen(colour, 1.0))),
         Stroke::Faint => canvas.draw(&PathElement::new(path, pen(colour.mix(0.45), 0.75))),
         Stroke::Dashed => {
             canvas.draw(&DashedPathElement::new(path, units(6.0), units(4.0), pen(colour, 1.25)))
@@ -66,7 +67,8 @@ pub(super) fn line(canvas: &Canvas, path: Vec<Position>, colour: RGBColor, strok
 
 fn dot(canvas: &Canvas, dot: &Dot, series: Series, position: impl Fn(Xy) -> Position) -> Drawn {
     let (x, y) = dot.at;
-    let cap = units(3.0);
+    let scale = if dot.small { 0.65 } else { 1.0 };
+    let cap = units(3.0 * scale);
     let bars = [
         dot.x_interval.map(|(low, high)| (position((low, y)), position((high, y)), (0, cap))),
         dot.y_interval.map(|(low, high)| (position((x, low)), position((x, high)), (cap, 0))),
@@ -78,18 +80,21 @@ fn dot(canvas: &Canvas, dot: &Dot, series: Series, position: impl Fn(Xy) -> Posi
             canvas.draw(&PathElement::new([capped(from), capped(to)].concat(), pen(series.colour(), 1.0)))?;
         }
     }
-    symbol(canvas, position(dot.at), series, dot.hollow)
+    symbol(canvas, position(dot.at), series, scale, dot.hollow)
 }
 
-pub(super) fn symbol(canvas: &Canvas, (x, y): Position, series: Series, hollow: bool) -> Drawn {
-    let corners: &[Xy] = match series.0 % 5 {
+pub(super) fn symbol(canvas: &Canvas, (x, y): Position, series: Series, scale: f64, hollow: bool) -> Drawn {
+    let corners: &[Xy] = match series.0 % 7 {
         0 => &[],
         1 => &[(-2.8, -2.8), (2.8, -2.8), (2.8, 2.8), (-2.8, 2.8)],
         2 => &[(0.0, -4.2), (3.8, 2.6), (-3.8, 2.6)],
         3 => &[(0.0, -4.0), (4.0, 0.0), (0.0, 4.0), (-4.0, 0.0)],
-        _ => &[(0.0, 4.2), (3.8, -2.6), (-3.8, -2.6)],
+        4 => &[(0.0, 4.2), (3.8, -2.6), (-3.8, -2.6)],
+        5 => &[(4.2, 0.0), (-2.6, 3.8), (-2.6, -3.8)],
+        _ => &[(-4.2, 0.0), (2.6, 3.8), (2.6, -3.8)],
     };
     let fill = |colour: RGBColor, size: f64| {
+        let size = size * scale;
         let outline: Vec<_> =
             corners.iter().map(|at| (x + units(at.0 * size), y + units(at.1 * size))).collect();
         if outline.is_empty() {

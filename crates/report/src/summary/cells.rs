@@ -1,9 +1,9 @@
 //! Cells and columns that several grids share.
 
 use indexmap::IndexSet;
-use wattq_results::{MetricResult, Metrics, PointResult, Verdict};
+use wattq_results::{MetricResult, Number, PointResult, Verdict};
 
-use crate::digits::{Interval, counted, exact};
+use crate::digits::{Interval, counted, exact, percent, rounded_up, signed};
 use crate::document::{Grid, Role, Text, Tone};
 use crate::labels;
 
@@ -23,13 +23,30 @@ impl Sources {
 }
 
 /// "5.003 ± 0.013".
-pub(super) fn simulated(metric: &MetricResult) -> Option<Text> {
-    let interval = Interval::of(metric)?;
-    Some(if metric.unreliable {
-        Tone::Doubtful.text(format!("{interval}?"))
-    } else {
-        interval.to_string().into()
-    })
+pub(crate) fn simulated(metric: &MetricResult) -> Option<Text> {
+    Some(marked(Interval::of(metric)?.to_string(), metric.unreliable))
+}
+
+/// An interval, with a `?` if it cannot be trusted.
+pub(super) fn marked(interval: String, unreliable: bool) -> Text {
+    if unreliable { Tone::Doubtful.text(interval + "?") } else { interval.into() }
+}
+
+pub(crate) fn is_marked(cell: &Text) -> bool {
+    cell.tone == Tone::Doubtful && cell.words.trim_end().ends_with('?')
+}
+
+/// The estimate without control variates.
+pub(super) fn plain(metric: &MetricResult) -> Option<Text> {
+    let plain = metric.plain.as_ref()?;
+    Some(
+        Tone::Faint.text(Interval::new(Some(plain.estimate), Some(plain.low), Some(plain.high))?.to_string()),
+    )
+}
+
+/// The least error that would have been refuted.
+pub(super) fn detectable(percent: Option<Number>) -> Option<Text> {
+    percent.filter(|it| it.0 > 1e-7).map(|percent| Tone::Faint.text(rounded_up(percent.0) + "%"))
 }
 
 /// A value to set beside the metric's estimate.
@@ -37,7 +54,7 @@ pub(super) fn beside(metric: Option<&MetricResult>, value: f64) -> String {
     metric.and_then(Interval::of).map_or_else(|| exact(value), |interval| interval.beside(value))
 }
 
-pub(super) fn predicted(metric: &MetricResult) -> Option<String> {
+pub(crate) fn predicted(metric: &MetricResult) -> Option<String> {
     metric.predicted.map(|value| beside(Some(metric), value.0))
 }
 
@@ -61,7 +78,7 @@ pub(super) fn worst_verdict<'a>(metrics: impl Iterator<Item = &'a MetricResult>)
 }
 
 /// Starts a grid with the columns that tell points apart.
-pub(super) fn keyed_grid(points: &[&PointResult]) -> Grid {
+pub(crate) fn keyed_grid(points: &[&PointResult]) -> Grid {
     let mut grid = Grid::default();
     grid.words("variant", Role::Key, points.iter().map(|point| point.variant.as_deref()));
     let keys = labels::distinct(points.iter().flat_map(|point| point.values.keys()).map(String::as_str));
@@ -73,8 +90,13 @@ pub(super) fn keyed_grid(points: &[&PointResult]) -> Grid {
 }
 
 /// Adds one metric over many rows: its estimates with the predictions beside them, or else the predictions.
-pub(super) fn metric_columns(grid: &mut Grid, name: &str, role: Role, rows: &[&Metrics]) {
-    let metrics = || rows.iter().map(|metrics| metrics.get(name));
+pub(crate) fn metric_columns<'a>(
+    grid: &mut Grid,
+    name: &str,
+    role: Role,
+    rows: impl Iterator<Item = Option<&'a MetricResult>> + Clone,
+) {
+    let metrics = || rows.clone();
     let predictions = metrics().map(|metric| metric.and_then(predicted));
     if metrics().flatten().any(|metric| metric.estimate.is_some()) {
         grid.numbers(name, role, metrics().map(|metric| metric.and_then(simulated)));
@@ -88,4 +110,17 @@ pub(super) fn metric_columns(grid: &mut Grid, name: &str, role: Role, rows: &[&M
 pub(super) fn left_out(count: usize, shown: usize, noun: &str) -> Option<Text> {
     let rest = count.checked_sub(shown).filter(|&rest| rest > 0)?;
     Some(Tone::Faint.text(format!("... and {}; --format json has them all.", counted(rest as u64, noun))))
+}
+
+/// ": 5.050 against 5.003 ± 0.013 (+0.94%, +7.2 standard errors)".
+pub(super) fn gap(metric: &MetricResult, value: f64) -> String {
+    let Some(interval) = Interval::of(metric) else { return String::new() };
+    let difference = value - interval.estimate;
+    let relative = Some(100.0 * difference / interval.estimate.abs()).filter(|share| share.is_finite());
+    let standard = metric.standard_error.map(|error| difference / error.0).filter(|units| units.is_finite());
+    let sizes =
+        relative.map(percent).into_iter().chain(standard.map(|units| signed(units) + " standard errors"));
+    let sizes = labels::joined(sizes, ", ");
+    let sizes = if sizes.is_empty() { sizes } else { format!(" ({sizes})") };
+    format!(": {} against {interval}{sizes}", interval.beside(value))
 }

@@ -1,45 +1,75 @@
 //! What a report says about a result, whichever way it is then laid out.
 
-mod cells;
+mod answer;
+pub(crate) mod cells;
 mod claims;
+mod differences;
 mod outcome;
+mod parts;
 mod point;
+mod ranking;
+mod refutation;
 mod search;
 mod sweep;
 
-use wattq_results::{Command, ScenarioResult};
+use wattq_results::{Command, Results, ScenarioResult};
 
 use crate::digits::{counted, exact, significant};
-use crate::document::{Block, Text, Tone};
+use crate::document::{Block, Grid, Medium, Text, Tone};
 use crate::labels;
 
+pub(crate) use answer::answer;
 use cells::Sources;
 pub(crate) use outcome::{closing_line, failures, overview, tally};
-pub(crate) use search::blocks as search_blocks;
-pub(crate) use sweep::main_metrics;
+
+/// What `optimize` or `refute` tried and found.
+pub(crate) fn search_blocks(scenario: &ScenarioResult) -> Vec<Block> {
+    search::blocks(scenario).into_iter().chain(refutation::blocks(scenario)).collect()
+}
+
+/// What a terminal says in words after a scenario's grids. The closing line tells of a lone search.
+pub(crate) fn conclusions(results: &Results, scenario: &ScenarioResult) -> Vec<Text> {
+    let is_lone = results.scenarios.len() == 1 && scenario.points.len() == 1;
+    let searches = refutation::sentences(scenario).into_iter().filter(|_| !is_lone);
+    differences::sentences(scenario).into_iter().chain(searches).collect()
+}
+
+/// Explains the marks and the columns that need it, of a grid as it is shown.
+pub(crate) fn explanations(grid: &Grid) -> Vec<Text> {
+    let has_column = |header: &str| grid.columns.iter().any(|column| column.header == header);
+    let notes = [
+        (grid.has_cell(cells::is_marked), "? marks an interval that cannot be trusted."),
+        (
+            has_column("would see"),
+            "would see: the least error in a formula that this run refutes nine times in ten.",
+        ),
+    ];
+    notes.into_iter().filter(|note| note.0).map(|note| Tone::Faint.text(note.1)).collect()
+}
 
 /// The grids and footnotes of one scenario.
-pub(crate) fn findings(scenario: &ScenarioResult, command: Command) -> Vec<Block> {
+pub(crate) fn findings(scenario: &ScenarioResult, command: Command, medium: Medium) -> Vec<Block> {
     let mut blocks = Vec::new();
     let mut sources = Sources::default();
     if scenario.points.iter().any(|point| point.search.is_some() && !point.metrics.is_empty()) {
         blocks.push(Block::Heading("At the values found".to_owned()));
     }
     match scenario.points.as_slice() {
-        [only] => blocks.extend(point::blocks(only, &mut sources)),
-        _ => blocks.extend(sweep::blocks(scenario, &mut sources)),
+        [only] => blocks.extend(point::blocks(only, medium, &mut sources)),
+        _ => blocks.extend(sweep::blocks(scenario, medium, &mut sources)),
     }
     let mut footnotes = sources.footnotes();
     footnotes.extend(missing_predictions(scenario, command));
-    if scenario.points.iter().flat_map(|point| point.metrics.values()).any(|metric| metric.unreliable) {
-        footnotes.push(Tone::Faint.text("? marks an interval that cannot be trusted; a warning says why."));
-    }
     blocks.push(Block::Notes(footnotes));
     blocks
 }
 
-/// The description, and how much was simulated.
-pub(crate) fn introduction(scenario: &ScenarioResult) -> Vec<Text> {
+pub(crate) fn description(scenario: &ScenarioResult) -> Option<Text> {
+    scenario.scenario["description"].as_str().map(str::trim).filter(|text| !text.is_empty()).map(Text::from)
+}
+
+/// How much was simulated.
+pub(crate) fn effort(scenario: &ScenarioResult) -> Option<Text> {
     let points = &scenario.points;
     let mut facts = match points.as_slice() {
         [only] => {
@@ -59,9 +89,7 @@ pub(crate) fn introduction(scenario: &ScenarioResult) -> Vec<Text> {
         let confidence = scenario.scenario["run"]["confidence"].as_f64().filter(|_| most > 1);
         facts.extend(confidence.map(|level| format!("{}% intervals", exact(100.0 * level))));
     }
-    let description = scenario.scenario["description"].as_str().map(|text| Text::from(text.trim()));
-    let facts = Tone::Faint.text(labels::joined(facts, ", "));
-    description.into_iter().chain([facts]).filter(|text| !text.words.is_empty()).collect()
+    Some(Tone::Faint.text(labels::joined(facts, ", "))).filter(|text| !text.words.is_empty())
 }
 
 /// Says which assumption fails, once for all the metrics that it rules out.

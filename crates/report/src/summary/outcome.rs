@@ -1,11 +1,11 @@
 //! How the whole invocation came out, and what needs attention.
 
-use wattq_results::{Command, Counts, MetricResult, PointResult, Results, ScenarioResult, Verdict};
+use wattq_results::{Command, Counts, PointResult, Results, ScenarioResult, Verdict};
 
-use super::{cells, search};
-use crate::digits::{Interval, counted, grouped, percent, signed};
+use super::{cells, refutation, search};
+use crate::digits::{counted, grouped};
 use crate::document::{Block, Grid, Role, Text, Tone};
-use crate::labels;
+use crate::{labels, metrics};
 
 const MOST_FAILURES: usize = 20;
 
@@ -36,15 +36,18 @@ pub(crate) fn overview(results: &Results) -> Vec<Block> {
 pub(crate) fn failures(scenario: &ScenarioResult) -> Vec<String> {
     let mut lines = Vec::new();
     for point in &scenario.points {
-        let mut report = |station: Option<usize>, what: String| {
-            let station = station.map(|index| format!("station {index}")).unwrap_or_default();
-            lines.push(labels::joined([labels::joined([labels::point(point), station], ", "), what], ": "));
+        // A point of `refute` was picked for looking bad, so only its confirmed counterexample counts.
+        if point.refutation.is_some() {
+            continue;
+        }
+        let mut report = |part: &str, what: String| {
+            let place = labels::joined([labels::point(point), part.to_owned()], ", ");
+            lines.push(labels::joined([place, what], ": "));
         };
-        let stations = point.stations.iter().enumerate().map(|(index, s)| (Some(index), &s.metrics));
-        for (station, metrics) in [(None, &point.metrics)].into_iter().chain(stations) {
-            for (name, metric) in metrics.iter().filter(|(_, m)| m.verdict == Some(Verdict::Disagrees)) {
-                let gap = metric.predicted.map(|value| gap(metric, value.0)).unwrap_or_default();
-                report(station, format!("the prediction of {name} disagrees{gap}"));
+        for (part, table) in metrics::placed_tables(point) {
+            for (name, metric) in table.iter().filter(|(_, m)| m.verdict == Some(Verdict::Disagrees)) {
+                let gap = metric.predicted.map(|value| cells::gap(metric, value.0)).unwrap_or_default();
+                report(&part, format!("the prediction of {name} disagrees{gap}"));
             }
         }
         for claim in &point.claims {
@@ -53,35 +56,29 @@ pub(crate) fn failures(scenario: &ScenarioResult) -> Vec<String> {
                 (Some(Verdict::Agrees), Verdict::Disagrees) => "agrees, but was expected not to",
                 _ => continue,
             };
-            let gap = point.metrics.get(&claim.metric).map(|metric| gap(metric, claim.predicted.0));
-            report(None, format!("claim \"{}\" {outcome}{}", claim.name, gap.unwrap_or_default()));
+            let gap = metrics::find(point, &claim.metric).map(|metric| cells::gap(metric, claim.predicted.0));
+            report("", format!("claim \"{}\" {outcome}{}", claim.name, gap.unwrap_or_default()));
         }
     }
     lines
 }
 
-/// ": 5.050 against 5.003 ± 0.013 (+0.94%, +7.2 standard errors)".
-fn gap(metric: &MetricResult, value: f64) -> String {
-    let Some(interval) = Interval::of(metric) else { return String::new() };
-    let difference = value - interval.estimate;
-    let relative = Some(100.0 * difference / interval.estimate.abs()).filter(|share| share.is_finite());
-    let standard = metric.standard_error.map(|error| difference / error.0).filter(|units| units.is_finite());
-    let sizes =
-        relative.map(percent).into_iter().chain(standard.map(|units| signed(units) + " standard errors"));
-    let sizes = labels::joined(sizes, ", ");
-    let sizes = if sizes.is_empty() { sizes } else { format!(" ({sizes})") };
-    format!(": {} against {interval}{sizes}", interval.beside(value))
-}
-
 /// "14 agree, 1 refuted as expected, 2 inconclusive", worst first. It is empty if nothing was judged.
 pub(crate) fn tally<'a>(points: impl IntoIterator<Item = &'a PointResult> + Clone) -> Text {
     let counts = Counts::over(points.clone());
-    let claims = points.clone().into_iter().flat_map(|point| &point.claims);
+    let claims =
+        points.clone().into_iter().filter(|point| point.refutation.is_none()).flat_map(|point| &point.claims);
     let unrefuted = claims
         .filter(|claim| (claim.verdict, claim.expect) == (Some(Verdict::Agrees), Verdict::Disagrees))
         .count();
-    let unstable = points.into_iter().filter(|point| !point.stable && point.search.is_none()).count();
+    let unstable = points.clone().into_iter().filter(|point| !point.stable && point.search.is_none()).count();
+    let unrefuted_searches = points
+        .into_iter()
+        .filter(|point| point.refutation.is_some() && point.counterexample.is_none())
+        .count();
     let parts = [
+        (counts.counterexamples, "counterexample", "counterexamples"),
+        (unrefuted_searches, "search with no counterexample", "searches with no counterexample"),
         (counts.infeasible, "search with no feasible candidate", "searches with no feasible candidate"),
         (counts.failed - unrefuted, "disagrees", "disagree"),
         (unrefuted, "agrees unexpectedly", "agree unexpectedly"),
@@ -108,6 +105,10 @@ pub(crate) fn closing_line(results: &Results) -> Text {
     let Text { words: tally, tone } = tally(points.clone());
     let counts = results.counts();
     let compared = counts.agree + counts.refuted + counts.failed + counts.inconclusive;
+    if results.command == Command::Refute {
+        let mut found: Vec<_> = results.scenarios.iter().flat_map(refutation::sentences).collect();
+        return found.pop().filter(|_| found.is_empty()).unwrap_or_else(|| tone.text(tally + "."));
+    }
     let and_tally = |lead: String| labels::joined([lead, tally.clone()], "; ") + ".";
     let answer = match results.scenarios.as_slice() {
         [only] => search::answer(only).unwrap_or_default(),
@@ -122,7 +123,10 @@ pub(crate) fn closing_line(results: &Results) -> Text {
             counted(metrics.count() as u64, "metric")
         ))
     } else if compared == 0 {
-        and_tally("No exact prediction to compare with (`wattq predict` says why)".to_owned())
+        and_tally(
+            "Results are from simulation alone, as no exact formula applies (`wattq predict` says why)"
+                .to_owned(),
+        )
     } else {
         format!("{} with the simulation: {tally}.", counted(compared as u64, "comparison"))
     };

@@ -3,22 +3,22 @@
 use wattq_results::{Approximation, MetricResult, Metrics, PointResult, TraceSummary};
 
 use super::cells::{self, Sources};
-use super::claims;
+use super::{claims, parts};
+use crate::approximations::{is_what_if, ratio};
 use crate::digits::{counted, percent, significant};
-use crate::document::{Block, Grid, Role, Text, Tone};
+use crate::document::{Block, Grid, Medium, Role, Text, Tone};
 use crate::labels;
 
 const MOST_PROBABILITIES: usize = 60;
-const MOST_STATIONS: usize = 16;
 
-pub(crate) fn blocks(point: &PointResult, sources: &mut Sources) -> Vec<Block> {
+pub(crate) fn blocks(point: &PointResult, medium: Medium, sources: &mut Sources) -> Vec<Block> {
     if !point.stable {
         let load = point.load.map(|load| format!(" at load {}", significant(load.0, 4))).unwrap_or_default();
         return vec![Block::Notes(vec![Tone::Doubtful.text(format!("Unstable{load}, and so skipped."))])];
     }
     let mut blocks = vec![Block::Notes(point.trace.iter().map(|trace| trace_note(trace, true)).collect())];
-    blocks.extend(metrics(&point.metrics, sources));
-    blocks.extend(stations(point));
+    blocks.extend(metrics(&point.metrics, medium, sources));
+    blocks.extend(parts::blocks(&[point], medium));
     blocks.extend(claims::at_point(point));
     blocks
 }
@@ -44,7 +44,7 @@ struct Line<'a> {
     approximation: Option<&'a Approximation>,
 }
 
-fn metrics(metrics: &Metrics, sources: &mut Sources) -> Vec<Block> {
+fn metrics(metrics: &Metrics, medium: Medium, sources: &mut Sources) -> Vec<Block> {
     let mut lines = Vec::new();
     let mut probabilities = 0;
     for (name, metric) in metrics {
@@ -62,33 +62,27 @@ fn metrics(metrics: &Metrics, sources: &mut Sources) -> Vec<Block> {
     let mut grid = Grid::default();
     grid.words("metric", Role::Key, lines.iter().map(|line| line.own.then_some(line.name)));
     grid.numbers("simulated", Role::Pinned, own().map(|metric| metric.and_then(cells::simulated)));
+    if medium == Medium::Page {
+        grid.numbers("without controls", Role::Extra, own().map(|metric| metric.and_then(cells::plain)));
+    }
     grid.numbers("predicted", Role::Pinned, own().map(|metric| metric.and_then(cells::predicted)));
     grid.words("verdict", Role::Pinned, own().map(|metric| metric?.verdict.map(cells::verdict)));
-    let approximate = |line: &Line| line.approximation.map(|a| cells::beside(Some(line.metric), a.value.0));
-    grid.numbers("approximation", Role::Pinned, lines.iter().map(approximate));
-    let error = |line: &Line| line.approximation?.error_percent.map(|error| percent(error.0));
-    grid.numbers("error", Role::Pinned, lines.iter().map(error));
+    grid.numbers("would see", Role::Extra, own().map(|metric| cells::detectable(metric?.detectable_percent)));
+    for (what_if, value, distance) in [(false, "approximation", "error"), (true, "if Poisson", "replay is")] {
+        let found = || lines.iter().map(|line| line.approximation.filter(|it| is_what_if(it) == what_if));
+        let values =
+            found().zip(&lines).map(|(it, line)| Some(cells::beside(Some(line.metric), it?.value.0)));
+        grid.numbers(value, Role::Pinned, values);
+        let far = |it: &Approximation| {
+            if what_if { ratio(it) } else { it.error_percent.map(|error| percent(error.0)) }
+        };
+        grid.numbers(distance, Role::Pinned, found().map(|it| it.and_then(far)));
+    }
     let source = |line: &Line| {
         let source = line.approximation.map(|a| &a.source).or(line.metric.source.as_ref());
         source.map(|source| Tone::Faint.text(sources.mark(source)))
     };
     grid.words("source", Role::Pinned, lines.iter().map(source));
     let rest = cells::left_out(probabilities, MOST_PROBABILITIES, "more state");
-    vec![Block::Grid(grid), Block::Notes(rest.into_iter().collect())]
-}
-
-fn stations(point: &PointResult) -> Vec<Block> {
-    let rows: Vec<_> = point.stations.iter().take(MOST_STATIONS).map(|station| &station.metrics).collect();
-    let mut grid = Grid::default();
-    grid.words("station", Role::Key, (0..rows.len()).map(|index| index.to_string()));
-    cells::metric_columns(&mut grid, "response_time", Role::Data, &rows);
-    for name in ["power", "throughput", "fraction_busy"] {
-        cells::metric_columns(&mut grid, name, Role::Extra, &rows);
-    }
-    grid.words("verdict", Role::Pinned, rows.iter().map(|metrics| cells::worst_verdict(metrics.values())));
-    if grid.columns.len() < 2 {
-        return Vec::new();
-    }
-    let rest = cells::left_out(point.stations.len(), MOST_STATIONS, "more station");
     vec![Block::Grid(grid), Block::Notes(rest.into_iter().collect())]
 }

@@ -7,7 +7,7 @@ use crate::digits::{Interval, counted, exact, percent};
 use crate::document::{Block, Grid, Role, Text, Tone};
 use crate::labels;
 
-pub(crate) fn blocks(scenario: &ScenarioResult) -> Vec<Block> {
+pub(super) fn blocks(scenario: &ScenarioResult) -> Vec<Block> {
     let found: Vec<_> = scenario.points.iter().filter_map(|p| Some((p, p.search.as_ref()?))).collect();
     let Some(&(first, search)) = found.first() else { return Vec::new() };
     let how = labels::distinct(found.iter().map(|(point, _)| match point.method {
@@ -30,9 +30,34 @@ pub(crate) fn blocks(scenario: &ScenarioResult) -> Vec<Block> {
 pub(super) fn answer(scenario: &ScenarioResult) -> Option<String> {
     let winners: Vec<_> = scenario.points.iter().filter(|point| point.best != Some(false)).collect();
     let &[point] = winners.as_slice() else { return None };
-    let search = point.search.as_ref().filter(|search| search.feasible)?;
+    let search = point.search.as_ref()?;
     let values = labels::joined([labels::point(point), labels::assignments(point.optimum.as_ref()?)], ", ");
+    if !search.feasible {
+        return Some(format!("Nearest to feasible: {values}."));
+    }
     Some(format!("Best: {values} (objective {}).", objective(point, search)?))
+}
+
+/// The best values or the nearest, at each point of a sweep.
+pub(super) fn sentences(scenario: &ScenarioResult) -> Vec<Text> {
+    const MOST: usize = 8;
+    let winners = scenario.points.iter().filter(|point| point.best != Some(false));
+    let sentence = |(point, search): (&PointResult, &Search)| {
+        let values = point.optimum.as_ref().map(labels::assignments).unwrap_or_default();
+        let values = labels::joined([labels::point(point), values], ", ");
+        let Some(objective) = objective(point, search).filter(|_| search.feasible) else {
+            let misses = search.constraints.iter().filter(|it| !it.holds).map(|it| constraint(it).words);
+            let lead = format!("No candidate is feasible. The nearest is {values}.");
+            return Tone::Bad.text(labels::joined([lead].into_iter().chain(misses), " "));
+        };
+        let written = search.as_written.as_ref().filter(|written| written.feasible);
+        let change = written.and_then(|it| change(it.objective.map(|o| o.0), point.objective.map(|o| o.0)));
+        let change = change.map(|change| format!(" As written, it is {change}.")).unwrap_or_default();
+        format!("Best: {values}, where {} is {objective}.{change}", search.minimize).into()
+    };
+    let found: Vec<_> = winners.filter_map(|point| Some((point, point.search.as_ref()?))).collect();
+    let more = cells::left_out(found.len(), MOST, "more point");
+    found.into_iter().take(MOST).map(sentence).chain(more).collect()
 }
 
 fn interval(candidate: &Candidate) -> Option<String> {
@@ -98,7 +123,7 @@ fn why_infeasible(candidate: &Candidate) -> &'static str {
 fn findings(point: &PointResult, search: &Search) -> Vec<Text> {
     let mut notes = Vec::new();
     if !search.feasible {
-        notes.push(Tone::Bad.text("No candidate is feasible. Relax a constraint, or widen [optimize.over]."));
+        notes.push(Tone::Bad.text("No candidate is feasible."));
     }
     if let Some(confirmed) = search.confirmed.as_ref().and_then(interval) {
         notes.push(match point.method {
@@ -132,7 +157,9 @@ fn constraint(result: &ConstraintResult) -> Text {
     };
     let sides =
         result.left.zip(result.right).map(|(l, r)| format!(": {} against {}", exact(l.0), exact(r.0)));
-    tone.text(format!("Constraint {} {state}{}.", result.constraint, sides.unwrap_or_default()))
+    let miss = change(result.left.map(|it| it.0), result.right.map(|it| it.0)).filter(|_| !result.holds);
+    let miss = miss.map(|miss| format!(" ({miss})")).unwrap_or_default();
+    tone.text(format!("Constraint {} {state}{}{miss}.", result.constraint, sides.unwrap_or_default()))
 }
 
 /// One row for each variant and sweep point.

@@ -1,46 +1,59 @@
 //! The table for a terminal, at most 100 columns wide.
 
+mod widths;
+
 use anstyle::{AnsiColor, Style};
 use textwrap::WordSeparator;
 use textwrap::core::{Word, display_width};
 use wattq_results::Results;
 
-use crate::document::{Block, Column, Grid, Role, Text, Tone};
+use self::widths::{GAP, WIDTH, natural_width, parts, squeeze};
+use crate::document::{Block, Column, Grid, Medium, Role, Text, Tone};
 use crate::labels::printable;
 use crate::summary;
 
-const WIDTH: usize = 100;
-const GAP: &str = "  ";
 /// Stands for a key that takes several lines, where it is the same as in the row above.
 const DITTO: &str = "\"";
 
 /// The result as plain text.
 pub fn to_table(results: &Results) -> String {
-    Page { text: String::new(), styled: false }.write(results)
+    Page { text: String::new(), styled: false, explanations: Vec::new() }.write(results)
 }
 
 /// The result as text with a terminal's colour codes.
 pub fn to_styled_table(results: &Results) -> String {
-    Page { text: String::new(), styled: true }.write(results)
+    Page { text: String::new(), styled: true, explanations: Vec::new() }.write(results)
 }
 
 struct Page {
     text: String,
     styled: bool,
+    /// Of the marks and columns that have been shown, and not yet explained.
+    explanations: Vec<Text>,
 }
 
 impl Page {
     fn write(mut self, results: &Results) -> String {
         for scenario in &results.scenarios {
             self.paragraph(&scenario.name, Style::new().bold().underline());
-            self.blocks(vec![Block::Notes(summary::introduction(scenario))]);
+            let introduction = summary::description(scenario).into_iter().chain(summary::effort(scenario));
+            self.blocks(vec![Block::Notes(introduction.collect())]);
             self.blocks(summary::search_blocks(scenario));
-            self.blocks(summary::findings(scenario, results.command));
+            self.blocks(summary::findings(scenario, results.command, Medium::Terminal));
+            self.explain();
+            self.blocks(vec![Block::Notes(summary::conclusions(results, scenario))]);
         }
         self.blocks(summary::overview(results));
         let closing = summary::closing_line(results);
         self.paragraph(&closing.words, style(closing.tone).bold());
         self.text
+    }
+
+    fn explain(&mut self) {
+        let mut notes = std::mem::take(&mut self.explanations);
+        notes.sort_by(|a, b| a.words.cmp(&b.words));
+        notes.dedup_by(|a, b| a.words == b.words);
+        self.blocks(vec![Block::Notes(notes)]);
     }
 
     fn blocks(&mut self, blocks: Vec<Block>) {
@@ -53,6 +66,8 @@ impl Page {
                     self.text.push('\n');
                 }
                 Block::Grid(grid) => self.grid(grid),
+                Block::Code(code) => self.text += &format!("{}\n\n", printable(code.trim_end())),
+                Block::Folded(_, blocks) => self.blocks(blocks),
             }
         }
     }
@@ -75,7 +90,8 @@ impl Page {
     fn grid(&mut self, mut grid: Grid) {
         grid.columns.iter_mut().for_each(prepare);
         let natural: Vec<_> = grid.columns.iter().map(natural_width).collect();
-        for part in parts(&grid.columns, &natural) {
+        let parts = parts(&grid.columns, &natural);
+        for part in &parts {
             let widths = squeeze(part.iter().map(|&index| (natural[index], &grid.columns[index])));
             let columns: Vec<_> = part.iter().map(|&index| &grid.columns[index]).zip(widths).collect();
             self.row(&columns, |column, _| (&column.header, Style::new().bold()));
@@ -86,6 +102,9 @@ impl Page {
             }
             self.text.push('\n');
         }
+        let mut shown = (0..).map(|index| parts.iter().any(|part| part.contains(&index)));
+        grid.columns.retain(|_| shown.next() == Some(true));
+        self.explanations.extend(summary::explanations(&grid));
     }
 
     fn row<'a>(
@@ -158,62 +177,4 @@ fn prepare(column: &mut Column) {
             cell.words += &" ".repeat(widest - margin(cell));
         }
     }
-}
-
-fn natural_width(column: &Column) -> usize {
-    column
-        .cells
-        .iter()
-        .map(|cell| &cell.words)
-        .chain([&column.header])
-        .map(|w| display_width(w))
-        .max()
-        .unwrap_or(0)
-}
-
-fn total(widths: impl Iterator<Item = usize>) -> usize {
-    widths.map(|width| width + GAP.len()).sum::<usize>().saturating_sub(GAP.len())
-}
-
-/// Splits a grid that is too wide into parts, each a list of column numbers.
-fn parts(columns: &[Column], widths: &[usize]) -> Vec<Vec<usize>> {
-    let numbers: Vec<_> = (0..columns.len()).collect();
-    let groups: Vec<_> = numbers.chunk_by(|_, &next| columns[next].role == Role::Joined).collect();
-    let with_role = |role| groups.iter().copied().filter(move |group| columns[group[0]].role == role);
-    let fits = |part: &[usize], group: &[usize]| total(part.iter().chain(group).map(|&i| widths[i])) <= WIDTH;
-
-    let keys: Vec<_> = with_role(Role::Key).flatten().copied().collect();
-    let mut parts = vec![keys.iter().chain(with_role(Role::Pinned).flatten()).copied().collect::<Vec<_>>()];
-    for (number, group) in with_role(Role::Data).enumerate() {
-        match parts.last_mut() {
-            Some(part) if number == 0 || fits(part, group) => part.extend(group),
-            _ => parts.push([&keys, group].concat()),
-        }
-    }
-    for group in with_role(Role::Extra) {
-        if let Some(part) = parts.last_mut().filter(|part| fits(part, group)) {
-            part.extend(group);
-        }
-    }
-    parts.iter_mut().for_each(|part| part.sort_unstable());
-    parts.retain(|part| !part.is_empty());
-    parts
-}
-
-/// Narrows the widest columns until all fit. Keys wrap first, then other words, and numbers last.
-fn squeeze<'a>(columns: impl Iterator<Item = (usize, &'a Column)>) -> Vec<usize> {
-    let head_start = |column: &Column| match (column.numeric, column.role) {
-        (true, _) => 0,
-        (false, Role::Key) => 16,
-        (false, _) => 10,
-    };
-    let mut columns: Vec<_> = columns.map(|(width, column)| (width.min(WIDTH), head_start(column))).collect();
-    while total(columns.iter().map(|&(width, _)| width)) > WIDTH {
-        let narrowable = columns.iter_mut().filter(|(width, _)| *width > 2);
-        match narrowable.max_by_key(|(width, head_start)| width + head_start) {
-            Some((width, _)) => *width -= 1,
-            None => break,
-        }
-    }
-    columns.into_iter().map(|(width, _)| width).collect()
 }

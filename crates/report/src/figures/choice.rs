@@ -1,0 +1,51 @@
+//! Which figures a page shows, and in what order.
+
+use wattq_results::ScenarioResult;
+
+use super::figure::Figure;
+use super::layout::Layout;
+use super::{distributions, errors, network, objective, states, sweep, timeline, trade_off, windows};
+use crate::labels::distinct;
+use crate::metrics;
+
+/// The figures that answer the scenario's question.
+pub(crate) fn leading(scenario: &ScenarioResult) -> Vec<Figure> {
+    let layouts = Layout::of(scenario);
+    let mut figures = objective::figures(scenario);
+    figures.extend(layouts.iter().flat_map(sweep::claims));
+    figures.extend(windows::figure(scenario, &windows::usual_metrics(scenario)));
+    let trade_offs = || layouts.iter().filter_map(trade_off::figure);
+    // Variants have no order to draw them in, so one picture of both costs says the most.
+    let are_variants = layouts.iter().all(|layout| layout.x.has_names());
+    figures.extend(trade_offs().filter(|_| are_variants));
+    for name in metrics::main(scenario) {
+        figures.extend(layouts.iter().filter_map(|layout| sweep::metric(layout, &name)));
+    }
+    figures.extend(trade_offs().filter(|_| !are_variants));
+    figures.extend(distributions::by_size(scenario));
+    figures
+}
+
+/// The figures that show what the policy does.
+pub(crate) fn illustrations(scenario: &ScenarioResult) -> Vec<Figure> {
+    let mut figures = network::figures(scenario);
+    figures.extend(states::figure(scenario));
+    figures.extend(distributions::tail(scenario));
+    figures.extend(timeline::figures(scenario));
+    figures
+}
+
+/// A single point's formulas against its simulation. A sweep's figures have that beneath them.
+pub(crate) fn checks(scenario: &ScenarioResult) -> Option<Figure> {
+    let [only] = scenario.points.as_slice() else { return None };
+    errors::at_point(only)
+}
+
+/// A sweep's remaining metrics.
+pub(crate) fn further(scenario: &ScenarioResult) -> Vec<Figure> {
+    let main = metrics::main(scenario);
+    let names = distinct(scenario.points.iter().flat_map(|point| point.metrics.keys()));
+    let layouts = Layout::of(scenario);
+    let names = names.into_iter().filter(|name| !main.contains(name) && !metrics::is_numbered(name));
+    names.flat_map(|name| layouts.iter().filter_map(move |layout| sweep::metric(layout, name))).collect()
+}

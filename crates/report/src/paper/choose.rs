@@ -1,0 +1,100 @@
+//! Builds the one picture that a plot asks for.
+
+use wattq_results::ScenarioResult;
+
+use super::plot::{Across, Plot, PlotError};
+use crate::figures::{Layout, distributions, network, objective, sweep, trade_off, windows};
+use crate::plot::{COLOURS, Chart, Picture};
+use crate::{series, titles};
+
+/// `plot` is complete.
+pub(super) fn picture(scenario: &ScenarioResult, plot: &Plot) -> Result<Box<dyn Picture>, PlotError> {
+    let across = plot.across(scenario)?;
+    let is_open = across == Across::Variants && plot.x.is_none() && plot.y.is_empty();
+    let is_lone = is_open && scenario.points.len() == 1;
+    if let Some(network) = network::figures(scenario).pop().filter(|_| is_lone) {
+        return Ok(network.picture);
+    }
+    let fitting = objective::charts(scenario).into_iter().next().filter(|_| is_open);
+    let mut chart = match fitting.or_else(|| distributions::tail_chart(scenario).filter(|_| is_lone)) {
+        Some(chart) => chart,
+        None => chart(scenario, plot, across)?,
+    };
+    chart.x.restyle(plot.x_label.as_deref(), plot.log_x);
+    for (place, panel) in chart.panels.iter_mut().enumerate() {
+        panel.y.restyle(plot.y_label.as_deref().filter(|_| place == 0), plot.log_y);
+    }
+    if plot.log_x == Some(true) && chart.x.has_names() {
+        return Err(PlotError::new(
+            "the plot's x has names or only two values, and so no logarithm; leave log_x out",
+        ));
+    }
+    let loses = |log: Option<bool>, axis: usize| {
+        log == Some(true) && chart.symbols().any(|at| [at.0, at.1][axis] <= 0.0)
+    };
+    match [("x", loses(plot.log_x, 0)), ("y", loses(plot.log_y, 1))].into_iter().find(|it| it.1) {
+        Some((axis, _)) => Err(PlotError::new(format!(
+            "a value of the plot's {axis} is 0 or less, which a logarithmic axis cannot show; leave log_{axis} out"
+        ))),
+        None => Ok(Box::new(chart)),
+    }
+}
+
+fn chart(scenario: &ScenarioResult, plot: &Plot, across: Across) -> Result<Chart, PlotError> {
+    let names = match across {
+        _ if !plot.y.is_empty() => plot.y.clone(),
+        Across::Time => windows::usual_metrics(scenario),
+        Across::Metric("response_time") => vec!["power".to_owned()],
+        _ => vec!["response_time".to_owned()],
+    };
+    if plot.shares_a_panel() && matches!(across, Across::Time | Across::Metric(_)) {
+        return Err(PlotError::new(
+            "metrics share a panel only along a swept key or the variants; leave series out",
+        ));
+    }
+    let key = match across {
+        Across::Time => {
+            told_apart(windows::points(scenario).len())?;
+            return windows::chart(scenario, &names).ok_or_else(|| no_values(&names.join(", ")));
+        }
+        Across::Key(key) => Some(key),
+        Across::Variants => None,
+        Across::Metric(_) => series::key_across(scenario, plot.series.as_deref()),
+    };
+    told_apart(series::split(scenario, key).len() * if plot.shares_a_panel() { names.len() } else { 1 })?;
+    let layout = Layout::along(scenario, key).pop().ok_or_else(|| no_values("anything"))?;
+    let of_metric = |(place, name): (usize, &String)| {
+        let chart = match across {
+            Across::Metric(x) => trade_off::chart(&layout, x, name),
+            _ if plot.shares_a_panel() => {
+                sweep::bare(&layout.for_metric(place, &titles::words(scenario, name)), name)
+            }
+            _ => sweep::bare(&layout, name),
+        };
+        chart.ok_or_else(|| no_values(name))
+    };
+    let charts = names.iter().enumerate().map(of_metric).collect::<Result<Vec<_>, _>>()?;
+    let mut chart = charts.into_iter().reduce(Chart::stacked).ok_or_else(|| no_values("anything"))?;
+    if plot.shares_a_panel() && names.len() > 1 {
+        chart.overlay(&titles::of_all(scenario, &names));
+    }
+    let height = if chart.panels.len() > 1 { 130.0 } else { 200.0 };
+    chart.panels.iter_mut().for_each(|panel| panel.height = height);
+    Ok(chart)
+}
+
+fn told_apart(series: usize) -> Result<(), PlotError> {
+    if series <= COLOURS.len() {
+        return Ok(());
+    }
+    Err(PlotError::new(format!(
+        "the figure would have {series} series, and {} can be told apart; sweep fewer values, or choose another x",
+        COLOURS.len()
+    )))
+}
+
+fn no_values(name: &str) -> PlotError {
+    PlotError::new(format!(
+        "no point has a finite value of {name} to draw; choose another y, or use `run` if this is from `predict`"
+    ))
+}

@@ -1,0 +1,86 @@
+//! Each variant against the baseline, as a grid and in sentences.
+
+use wattq_results::{Difference, PointResult, ScenarioResult};
+
+use super::cells;
+use crate::digits::{Interval, rounded_up};
+use crate::document::{Block, Role, Text, Tone};
+use crate::{labels, metrics, titles};
+
+/// Beyond these, the grid says it better.
+const MOST_SENTENCES: usize = 8;
+
+fn compared(scenario: &ScenarioResult) -> Vec<&PointResult> {
+    scenario.points.iter().filter(|point| point.baseline.is_some()).collect()
+}
+
+fn of<'a>(point: &'a PointResult, name: &str) -> Option<&'a Difference> {
+    metrics::find(point, name)?.difference.as_ref()
+}
+
+fn interval(difference: &Difference) -> Interval {
+    Interval { estimate: difference.estimate.0, half_width: (difference.high.0 - difference.low.0) / 2.0 }
+}
+
+pub(super) fn blocks(scenario: &ScenarioResult) -> Vec<Block> {
+    let points = compared(scenario);
+    let Some(baseline) = points.first().and_then(|point| point.baseline.as_ref()) else { return Vec::new() };
+    let mut grid = cells::keyed_grid(&points);
+    let cell = |difference: &Difference| {
+        let sign = if difference.estimate.0 > 0.0 { "+" } else { "" };
+        cells::marked(format!("{sign}{}", interval(difference)), difference.unreliable)
+    };
+    let main = metrics::main(scenario);
+    let extra = ["response_time_p99".to_owned()].into_iter().filter(|name| !main.contains(name));
+    for (name, role) in
+        main.iter().cloned().map(|name| (name, Role::Data)).chain(extra.map(|it| (it, Role::Extra)))
+    {
+        grid.numbers(&name, role, points.iter().map(|point| of(point, &name).map(cell)));
+    }
+    vec![Block::Heading(format!("Differences from {baseline}, paired by replication")), Block::Grid(grid)]
+}
+
+/// "sleepy, against always on: saves 12.4% ± 0.2% power, adds 0.31 ± 0.01 to response time."
+pub(super) fn sentences(scenario: &ScenarioResult) -> Vec<Text> {
+    let points = compared(scenario);
+    let sentence = |point: &&PointResult| {
+        let by_class = point.classes.iter().take(4).map(|class| format!("{}.response_time", class.name));
+        let times: Vec<_> =
+            if point.classes.is_empty() { vec!["response_time".to_owned()] } else { by_class.collect() };
+        let losses = ["prob_rejected", "prob_abandoned"].map(str::to_owned);
+        let names = ["power".to_owned()].into_iter().chain(times).chain(losses);
+        let clauses =
+            labels::joined(names.filter_map(|name| Some(clause(scenario, &name, of(point, &name)?))), ", ");
+        let baseline = point.baseline.as_ref().filter(|_| !clauses.is_empty())?;
+        Some(Tone::Plain.text(format!("{}, against {baseline}: {clauses}.", labels::point(point))))
+    };
+    points.iter().filter(|_| points.len() <= MOST_SENTENCES).filter_map(sentence).collect()
+}
+
+fn clause(scenario: &ScenarioResult, name: &str, difference: &Difference) -> String {
+    let words = titles::words(scenario, name);
+    let words = words.trim_start_matches("mean ");
+    let Interval { estimate, half_width } = interval(difference);
+    let to_percent =
+        Some(100.0 / difference.baseline.0.abs()).filter(|scale| scale.is_finite() && *scale > 0.0);
+    let unit = titles::unit(scenario, name).map(|unit| format!(" {unit}")).unwrap_or_default();
+    let reach = estimate.abs() + half_width;
+    if difference.unreliable || !reach.is_finite() {
+        return format!("the difference in {words} cannot be trusted");
+    }
+    if reach == 0.0 {
+        return format!("no difference in {words}");
+    }
+    if estimate.abs() <= half_width {
+        let limit =
+            to_percent.map_or_else(|| rounded_up(reach) + &unit, |scale| rounded_up(scale * reach) + "%");
+        return format!("no difference in {words} larger than {limit} seen");
+    }
+    let size = |scale: f64| Interval { estimate: scale * estimate.abs(), half_width: scale * half_width };
+    match (to_percent.filter(|_| name == "power"), estimate < 0.0) {
+        (Some(scale), true) => format!("saves {} {words}", size(scale).in_percent()),
+        (Some(scale), false) => format!("draws {} more {words}", size(scale).in_percent()),
+        (None, true) => format!("takes {}{unit} off {words}", size(1.0)),
+        (None, false) => format!("adds {}{unit} to {words}", size(1.0)),
+    }
+}
