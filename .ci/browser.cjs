@@ -18,7 +18,29 @@ const checks = {
   sizes: (page) => hasFigures(page, "by job size"),
   optimum: (page) => hasFigures(page, "objective against timer"),
 
+  async windows(page) {
+    const figure = page.locator("figure", { hasText: "Over the period" });
+    const words = (await figure.locator("text").allTextContents()).map((text) => text.trim()).join(" ");
+    assert.match(words, /always on.*autoscaler.*arrival rate.*servers on.*power.*response time/);
+    // Each variant's steps, in each panel, span the one time axis.
+    const spans = await figure.locator("polyline").evaluateAll((lines) =>
+      lines.filter((line) => line.points.length === 48).map((line) => `${line.getBBox().x} ${line.getBBox().width}`),
+    );
+    assert.equal(spans.length, 4 * 5);
+    assert.equal(new Set(spans).size, 1);
+    await page.getByText("Window by window").click();
+    assert.equal(await page.locator("details[open] tbody tr").count(), 4 * 24);
+  },
+
+  async network(page) {
+    assert.match(await page.locator(".answer").textContent(), /db, against none: saves [\d.]+% ± [\d.]+% power/);
+    const figure = page.locator("figure", { hasText: "The network: none" });
+    const words = (await figure.locator("text").allTextContents()).join("|");
+    assert.match(words, /50%.*20%.*web\|load 0.04, delay [\d.]+, power.*app\|bottleneck\|load 0.1,.*db\|load 0.04/);
+  },
+
   async sweep(page) {
+    assert.match(await page.locator(".answer").textContent(), /power is lowest with “sleeps at once”/);
     await hasFigures(page, "response_time against load", "power against load", "Power against response time");
     await page.getByText("Every other metric").click();
     await hasFigures(page, "energy_per_job against load");
@@ -70,7 +92,8 @@ async function test(browser, file) {
   await page.goto(pathToFileURL(file).href);
   for (const width of [380, 1200]) {
     await page.setViewportSize({ width, height: 800 });
-    assert((await page.locator("#verdict").boundingBox()).y < 300, "the verdict comes first");
+    const lead = page.locator("header .answer, header #verdict");
+    assert((await lead.boundingBox()).y < 400, "the answer comes first");
     faults.push(...(await page.evaluate(layoutFaults)));
     if (process.env.SCREENSHOTS) {
       await page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${name}-${width}.png`), fullPage: true });

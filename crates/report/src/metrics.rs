@@ -50,7 +50,27 @@ pub(crate) fn main(scenario: &ScenarioResult) -> Vec<String> {
     let tables = [&input["derived"], &input["run"]["precision"]].into_iter().filter_map(|it| it.as_object());
     let own = tables.flat_map(|table| table.keys().cloned());
     let leading = ["response_time".to_owned()].into_iter().chain(by_class).chain(["power".to_owned()]);
-    distinct(leading.chain(own).chain(MISHAPS.into_iter().filter(happens).map(str::to_owned)))
+    let own: Vec<_> = own.collect();
+    // A derived metric may be only another name for one of these.
+    let is_repeated = |name: &String| {
+        let same = |other: &String| {
+            points.iter().all(|it| find(it, name).map(best_value) == find(it, other).map(best_value))
+        };
+        name.contains('.') && !own.contains(name) && own.iter().any(same)
+    };
+    let leading: Vec<_> = leading.filter(|name| !is_repeated(name)).collect();
+    let mishaps = MISHAPS.into_iter().filter(happens).map(str::to_owned);
+    distinct(leading.into_iter().chain(own).chain(mishaps))
+}
+
+/// The main metrics where room is short. Cold starts are only the cause of what response time and power show.
+pub(crate) fn foremost(scenario: &ScenarioResult) -> Vec<String> {
+    let has_power = scenario.points.iter().any(|point| point.metrics.contains_key("power"));
+    let is_own = |name: &str| scenario.scenario["derived"].get(name).is_some();
+    main(scenario)
+        .into_iter()
+        .filter(|name| name != "prob_cold_start" || !has_power || is_own(name))
+        .collect()
 }
 
 /// The estimate, or else the prediction, if it is finite.

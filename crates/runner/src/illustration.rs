@@ -1,23 +1,27 @@
 //! The parts of a result that are there to be drawn.
 
 use wattq_model::{Distribution, State, System};
-use wattq_scenario::Case;
+use wattq_scenario::{Case, Point};
 use wattq_sim::Replication;
 
 use crate::filled::filled;
 use crate::findings::Findings;
 use crate::invocation::PointContext;
-use wattq_results::{Number, PointResult, StateChange, TailPoint, Timeline, TimelineJob, TraceSummary};
+use wattq_results::{
+    Number, PointResult, StateChange, TailPoint, Timeline, TimelineJob, TraceSummary, keys_across,
+};
 
 const TAILS_PER_SCENARIO: usize = 8;
+const MOST_POINTS_TO_ALIGN: usize = 500;
 const TIMELINES_PER_SCENARIO: usize = 4;
 /// A timeline has this many jobs at least, and more where many servers work at once.
 const JOBS_IN_TIMELINE: f64 = 25.0;
 
 /// Adds a tail and a timeline, to a few points spread over the scenario.
 pub(crate) fn add(result: &mut PointResult, context: &PointContext<'_>, case: &Case, findings: &Findings) {
-    let last = context.scenario.points().len() - 1;
-    let among = |count: usize| (0..count).any(|step| step * last / (count - 1) == context.index);
+    let candidates = candidates(context.scenario.points());
+    let last = candidates.len() - 1;
+    let among = |count: usize| (0..count).any(|step| candidates[step * last / (count - 1)] == context.index);
     if among(TAILS_PER_SCENARIO) {
         let point =
             |&(time, share): &(f64, f64)| filled!(TailPoint { time: brief(time), share: brief(share) });
@@ -28,8 +32,27 @@ pub(crate) fn add(result: &mut PointResult, context: &PointContext<'_>, case: &C
     }
 }
 
+/// The places of the points to choose from. Several series are all taken at the middle of the key that goes across,
+/// so that their pictures differ by the series alone.
+fn candidates(points: &[Point]) -> Vec<usize> {
+    let all = 0..points.len();
+    // In a large sweep, to look at all points for each of them would cost more than the pictures are worth.
+    let values: Vec<_> =
+        points.iter().filter(|_| points.len() <= MOST_POINTS_TO_ALIGN).map(|it| &it.values).collect();
+    let Some(&key) = keys_across(&values).first() else { return all.collect() };
+    let mut taken: Vec<_> = Vec::new();
+    for value in points.iter().map(|point| point.values.get(key)) {
+        if !taken.contains(&value) {
+            taken.push(value);
+        }
+    }
+    let middle = taken[(taken.len() - 1) / 2];
+    let aligned: Vec<_> = all.clone().filter(|&place| points[place].values.get(key) == middle).collect();
+    if aligned.len() > 1 { aligned } else { all.collect() }
+}
+
 /// Six digits are more than a picture shows.
-fn brief(value: f64) -> Number {
+pub(crate) fn brief(value: f64) -> Number {
     Number(format!("{value:.5e}").parse().unwrap_or(value))
 }
 

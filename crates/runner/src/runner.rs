@@ -29,6 +29,7 @@ use crate::{Monitor, RunError, Shard, comparison};
 #[derive(Clone)]
 pub struct Runner {
     threads: usize,
+    curves: bool,
     store: Option<PathBuf>,
     pub(crate) policies: Option<Arc<MakePolicies>>,
     pub(crate) remembered: Option<Arc<Remembered>>,
@@ -44,12 +45,25 @@ impl Default for Runner {
 impl Runner {
     /// A runner with a thread for each CPU, and no store.
     pub fn new() -> Self {
-        Self { threads: 0, store: None, remembered: None, policies: None, monitor: Arc::new(Unwatched) }
+        Self {
+            threads: 0,
+            curves: false,
+            store: None,
+            remembered: None,
+            policies: None,
+            monitor: Arc::new(Unwatched),
+        }
     }
 
     /// Uses this many threads; 0 means one for each CPU.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
+    }
+
+    /// Has [`run`](Self::run) and [`predict`](Self::predict) also work out theory between the points of a sweep, which
+    /// figures draw as smooth curves.
+    pub fn curves(self, curves: bool) -> Self {
+        Self { curves, ..self }
     }
 
     /// Keeps finished work in this folder, and does only what is missing from it.
@@ -75,7 +89,8 @@ impl Runner {
     pub fn run(&self, scenarios: &[Scenario]) -> Result<Results, RunError> {
         let outcomes = self.at_each_paired_point(scenarios, run::point)?;
         let joined = scenarios.iter().zip(outcomes).map(|(scenario, outcomes)| run::join(scenario, outcomes));
-        Ok(assemble(Command::Run, scenarios, comparison::judge(joined.collect::<Result<_, _>>()?)))
+        let points = comparison::judge(joined.collect::<Result<_, _>>()?);
+        self.with_curves(scenarios, assemble(Command::Run, scenarios, points))
     }
 
     /// Gives the predictions alone.
@@ -93,7 +108,19 @@ impl Runner {
             check_points(scenarios)?;
             invocation.at_each_point(scenarios, predict)
         })?;
-        Ok(assemble(Command::Predict, scenarios, comparison::judge(points)))
+        self.with_curves(scenarios, assemble(Command::Predict, scenarios, comparison::judge(points)))
+    }
+
+    fn with_curves(&self, scenarios: &[Scenario], mut results: Results) -> Result<Results, RunError> {
+        if self.curves {
+            self.work(scenarios, |invocation| {
+                for (scenario, result) in scenarios.iter().zip(&mut results.scenarios) {
+                    result.curves = comparison::curves(scenario, result, &invocation.meter)?;
+                }
+                Ok(())
+            })?;
+        }
+        Ok(results)
     }
 
     /// Does one share of [`run`](Self::run) and keeps it in the store, where a later run finds it.

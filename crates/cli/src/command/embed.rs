@@ -8,6 +8,7 @@ use super::destination::Destination;
 use super::examples;
 use super::inputs::{self, Inputs};
 use super::outputs::Outputs;
+use crate::report::Plot;
 use crate::{Results, RunError, Scenario};
 
 /// Scenarios, and the files that they were read from.
@@ -36,8 +37,8 @@ impl Scenarios {
 }
 
 /// Writes results as `--out` does, unless that would overwrite one of `inputs`.
-pub fn save(results: &Results, path: &Path, inputs: &[PathBuf]) -> Result<()> {
-    Outputs::check(&[path.to_owned()], inputs)?.write(results)
+pub fn save(results: &Results, path: &Path, plot: &Plot, inputs: &[PathBuf]) -> Result<()> {
+    Outputs::check(&[path.to_owned()], plot.clone(), inputs)?.write(results)
 }
 
 /// Replaces a file whole or not at all, unless it is one of `inputs`.

@@ -20,7 +20,8 @@ use crate::{Results, RunError, Runner, Scenario, Shard};
 use anyhow::Result;
 use clap::{CommandFactory, Parser};
 
-use args::{Cli, Command, Job, Show};
+use crate::report::Plot;
+use args::{Cli, Command, Format, Job, Show};
 use destination::Destination;
 pub use embed::{Scenarios, example, save, save_text};
 use outputs::Outputs;
@@ -57,7 +58,7 @@ fn execute(command: Command, launcher: Option<Vec<PathBuf>>) -> Result<u8> {
         Command::Fit(fitting) => fitting::fit(&fitting).map(|()| SUCCESS),
         Command::Submit(submission) => submit::submit(&submission, launcher).map(|()| SUCCESS),
         Command::Report { result, show } => {
-            let outputs = Outputs::check(&show.out, std::slice::from_ref(&result))?;
+            let outputs = outputs(&show, std::slice::from_ref(&result))?;
             present(&inputs::result(&result)?, &outputs, &show)
         }
         Command::Example { name: None, .. } => print(&examples::list()),
@@ -80,7 +81,8 @@ type Task = fn(&Runner, &[Scenario]) -> Result<Results, RunError>;
 
 fn compute(job: &Job, store: Option<PathBuf>, job_log: Option<PathBuf>, task: Task) -> Result<u8> {
     let inputs = inputs::scenarios(&job.paths, &job.set)?;
-    let outputs = Outputs::check(&job.show.out, &inputs.files)?;
+    let outputs = outputs(&job.show, &inputs.files)?;
+    outputs.check_plot(&inputs.scenarios)?;
     let job_log = job_log.map(|path| outputs.check_job_log(&path, &inputs.files)).transpose()?;
     let progress = Arc::new(Progress::start(job.show.quiet));
     let results = task(&runner(job, store, &progress), &inputs.scenarios);
@@ -121,8 +123,20 @@ fn calibrate(seeds: u64, threads: Option<usize>) -> Result<u8> {
     Ok(if seeds < SEEDS_TO_JUDGE || calibration.passes() { SUCCESS } else { FAILED_VERDICT })
 }
 
+fn outputs(show: &Show, inputs: &[PathBuf]) -> Result<Outputs> {
+    let plot = show.plot.plot();
+    let is_chosen = plot != Plot::default();
+    let outputs = Outputs::check(&show.out, plot, inputs)?;
+    anyhow::ensure!(
+        outputs.has_plot() || !is_chosen,
+        "--x, --y and their like are for a figure or a LaTeX table; add `--out figure.pdf`, or .svg, .png or .tex"
+    );
+    Ok(outputs)
+}
+
 fn runner(job: &Job, store: Option<PathBuf>, progress: &Arc<Progress>) -> Runner {
-    let mut runner = Runner::new().monitor(progress.clone());
+    let is_kept = !job.show.out.is_empty() || matches!(job.show.format, Format::Json);
+    let mut runner = Runner::new().monitor(progress.clone()).curves(is_kept);
     if let Some(threads) = job.threads {
         runner = runner.threads(threads);
     }

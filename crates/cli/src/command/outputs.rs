@@ -2,23 +2,56 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::{Results, report};
 use anyhow::{Result, bail, ensure};
 
 use crate::command::destination::Destination;
+use crate::report::{self, Plot, PlotError};
+use crate::{Results, Runner, Scenario};
 
-type Render = fn(&Results) -> String;
+#[derive(Clone, Copy)]
+enum Render {
+    Whole(fn(&Results) -> String),
+    Figure(fn(&Results, &Plot) -> Result<Vec<u8>, PlotError>),
+    Latex,
+}
 
-pub struct Outputs(Vec<(Destination, Render)>);
+pub struct Outputs {
+    files: Vec<(PathBuf, Destination, Render)>,
+    plot: Plot,
+}
 
 impl Outputs {
     /// Fails unless each path has a known ending, can be written, and is none of the inputs.
-    pub fn check(paths: &[PathBuf], inputs: &[PathBuf]) -> Result<Self> {
+    pub fn check(paths: &[PathBuf], plot: Plot, inputs: &[PathBuf]) -> Result<Self> {
         let check = |path: &PathBuf| {
             let render = renderer(path)?;
-            Ok((Destination::check("--out", path, inputs)?, render))
+            Ok((path.clone(), Destination::check("--out", path, inputs)?, render))
         };
-        paths.iter().map(check).collect::<Result<_>>().map(Self)
+        Ok(Self { files: paths.iter().map(check).collect::<Result<_>>()?, plot })
+    }
+
+    /// Whether any file is a figure or a LaTeX table.
+    pub fn has_plot(&self) -> bool {
+        self.files.iter().any(|file| !matches!(file.2, Render::Whole(_)))
+    }
+
+    /// Finds what would keep a figure from being drawn, before time is spent on its result.
+    pub fn check_plot(&self, scenarios: &[Scenario]) -> Result<()> {
+        if let Some((path, ..)) = self.files.iter().find(|file| matches!(file.2, Render::Figure(_))) {
+            let (path, count) = (path.display(), scenarios.len());
+            ensure!(
+                count == 1,
+                "--out {path}: a figure shows one scenario, and there are {count}; run one, or write .html"
+            );
+        }
+        let is_chosen =
+            self.plot != Plot::default() || scenarios.iter().any(|it| it.document().get("plot").is_some());
+        // Where `predict` fails or lacks metrics that a search would have, the result itself must tell.
+        let predicted =
+            (self.has_plot() && is_chosen).then(|| Runner::new().predict(scenarios).ok()).flatten();
+        let is_complete =
+            |results: &Results| results.scenarios.iter().flat_map(|it| &it.points).any(|it| it.stable);
+        Ok(predicted.filter(is_complete).map_or(Ok(()), |results| self.plot.check(&results))?)
     }
 
     /// Checks the file of `--job-log` in the same way, and that it is none of these.
@@ -26,15 +59,25 @@ impl Outputs {
         let is_csv = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv"));
         ensure!(is_csv, "--job-log {}: a job log is CSV; end its name with .csv", path.display());
         let log = Destination::check("--job-log", path, inputs)?;
-        let is_taken = self.0.iter().any(|(file, _)| file.is_same_as(&log));
+        let is_taken = self.files.iter().any(|(_, file, _)| file.is_same_as(&log));
         ensure!(!is_taken, "--job-log and --out both name {}; give each its own file", path.display());
         Ok(log)
     }
 
     /// Writes every file that it can, and reports those that it cannot.
     pub fn write(&self, results: &Results) -> Result<()> {
-        let write = |(file, render): &(Destination, Render)| file.write(render(results).as_bytes()).err();
-        let failures: Vec<_> = self.0.iter().filter_map(write).map(|error| error.to_string()).collect();
+        let write = |(path, file, render): &(PathBuf, Destination, Render)| {
+            let bytes = match render {
+                Render::Whole(render) => Ok(render(results).into_bytes()),
+                Render::Figure(render) => render(results, &self.plot),
+                Render::Latex => report::to_latex(results, &self.plot).map(String::into_bytes),
+            };
+            match bytes {
+                Ok(bytes) => file.write(&bytes).err().map(|error| error.to_string()),
+                Err(error) => Some(format!("--out {}: {error}", path.display())),
+            }
+        };
+        let failures: Vec<_> = self.files.iter().filter_map(write).collect();
         ensure!(failures.is_empty(), failures.join("\n"));
         Ok(())
     }
@@ -42,9 +85,16 @@ impl Outputs {
 
 fn renderer(path: &Path) -> Result<Render> {
     Ok(match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-        Some("json") => report::to_json,
-        Some("csv") => report::to_csv,
-        Some("html" | "htm") => report::to_html,
-        _ => bail!("--out {}: the ending names no format; use .json, .csv or .html", path.display()),
+        Some("json") => Render::Whole(report::to_json),
+        Some("csv") => Render::Whole(report::to_csv),
+        Some("html" | "htm") => Render::Whole(report::to_html),
+        Some("svg") => Render::Figure(|results, plot| report::to_svg(results, plot).map(String::into_bytes)),
+        Some("pdf") => Render::Figure(report::to_pdf),
+        Some("png") => Render::Figure(report::to_png),
+        Some("tex") => Render::Latex,
+        _ => bail!(
+            "--out {}: the ending names no format; use .json, .csv, .html, .svg, .pdf, .png or .tex",
+            path.display()
+        ),
     })
 }

@@ -4,8 +4,10 @@ mod commands;
 #[cfg(unix)]
 mod docs;
 mod examples;
+mod figures;
 mod fit;
 mod outputs;
+mod parts;
 mod questions;
 mod reports;
 mod sandbox;

@@ -10,7 +10,7 @@ fn an_unusable_path_is_refused_before_the_simulation() {
         ("missing/r.json", "does not exist"),
         ("s.toml/r.json", "cannot write"),
         ("folder.json", "not a plain file"),
-        ("r.pdf", ".html"),
+        ("r.docx", ".html"),
     ] {
         sandbox.run(&format!("run s.toml --out fine.csv --out {path}")).refuses(&[path, cause]);
     }

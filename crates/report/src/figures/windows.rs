@@ -46,7 +46,7 @@ pub(crate) fn chart(scenario: &ScenarioResult, names: &[String]) -> Option<Chart
         let y =
             if name.contains("_time") { Scale::suited_to(&title, values) } else { Scale::from_zero(&title) };
         let marks = points.iter().enumerate().flat_map(|(index, point)| marks(point, name, Series(index)));
-        Panel { y, height: if names.len() > 1 { 100.0 } else { 200.0 }, marks: marks.collect() }
+        Panel { y, height: if names.len() > 1 { 106.0 } else { 200.0 }, marks: marks.collect() }
     };
     let named = points.iter().enumerate().filter_map(|(index, point)| Some((index, legend_name(point)?)));
     (!points.is_empty() && !names.is_empty()).then(|| Chart {

@@ -82,7 +82,7 @@ fn grid(scenario: &ScenarioResult, plot: &Plot) -> Result<Grid, PlotError> {
     }
     let mut grid = cells::keyed_grid(&points);
     add_optima(&mut grid, &points);
-    for name in chosen(metrics::main(scenario)) {
+    for name in chosen(metrics::foremost(scenario)) {
         cells::metric_columns(
             &mut grid,
             &header(scenario, &name),

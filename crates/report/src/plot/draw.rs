@@ -141,7 +141,7 @@ fn draw_panel(canvas: &Canvas, panel: &Panel, layout: &Layout, y: &Axis, top: f6
 /// The lines of a panel's title, which runs along its height.
 fn title(panel: &Panel) -> Vec<String> {
     const MOST_LINES: usize = 3;
-    let room = (panel.height / LETTER) as usize + 2;
-    let label = shortened(&panel.y.label, MOST_LINES * room).replace("time units", "time\u{a0}units");
+    let room = (panel.height / LETTER) as usize;
+    let label = shortened(&panel.y.label, MOST_LINES * room).replace("time unit", "time\u{a0}unit");
     textwrap::wrap(&label, room).into_iter().filter(|line| !line.is_empty()).map(String::from).collect()
 }

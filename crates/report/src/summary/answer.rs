@@ -31,7 +31,7 @@ pub(crate) fn answer(scenario: &ScenarioResult) -> Vec<Text> {
         _ if !compared.is_empty() => lines.extend(compared),
         _ => {
             let sentences =
-                metrics::main(scenario).into_iter().filter_map(|name| ranking::sentence(scenario, &name));
+                metrics::foremost(scenario).into_iter().filter_map(|name| ranking::sentence(scenario, &name));
             lines.extend(sentences.take(MOST_METRICS).map(Text::from));
         }
     }
@@ -44,7 +44,7 @@ fn of_point(scenario: &ScenarioResult, point: &PointResult) -> Vec<String> {
         Some(format!("{} is {amount}", titles::words(scenario, &name)))
     };
     let values =
-        labels::joined(metrics::main(scenario).into_iter().filter_map(value).take(MOST_METRICS), "; ");
+        labels::joined(metrics::foremost(scenario).into_iter().filter_map(value).take(MOST_METRICS), "; ");
     let values = (!values.is_empty()).then(|| labels::capitalised(&values) + ".");
 
     let stations = metrics::station_names(&point.stations).into_iter().zip(&point.stations);
@@ -53,7 +53,9 @@ fn of_point(scenario: &ScenarioResult, point: &PointResult) -> Vec<String> {
             Some(format!("Station {name} is the bottleneck, at load {}.", significant(station.load?.0, 3)))
         });
     let slowest = parts::slowest_window(point).and_then(|window| {
-        let amount = ranking::amount(scenario, "response_time", window.metrics.get("response_time")?)?;
+        let (worst, overall) = (window.metrics.get("response_time")?, point.metrics.get("response_time")?);
+        let amount = ranking::amount(scenario, "response_time", worst)
+            .filter(|_| ranking::is_above(worst, overall))?;
         Some(format!("Jobs that arrive from time {} take longest: {amount}.", labels::span(window)))
     });
     [values, bottleneck, slowest].into_iter().flatten().collect()

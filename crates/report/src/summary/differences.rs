@@ -41,7 +41,7 @@ pub(super) fn blocks(scenario: &ScenarioResult) -> Vec<Block> {
 }
 
 /// "sleepy, against always on: saves 12.4% ± 0.2% power, adds 0.31 ± 0.01 to response time."
-pub(super) fn sentences(scenario: &ScenarioResult) -> Vec<Text> {
+pub(crate) fn sentences(scenario: &ScenarioResult) -> Vec<Text> {
     let points = compared(scenario);
     let sentence = |point: &&PointResult| {
         let by_class = point.classes.iter().take(4).map(|class| format!("{}.response_time", class.name));
@@ -49,15 +49,34 @@ pub(super) fn sentences(scenario: &ScenarioResult) -> Vec<Text> {
             if point.classes.is_empty() { vec!["response_time".to_owned()] } else { by_class.collect() };
         let losses = ["prob_rejected", "prob_abandoned"].map(str::to_owned);
         let names = ["power".to_owned()].into_iter().chain(times).chain(losses);
-        let clauses =
-            labels::joined(names.filter_map(|name| Some(clause(scenario, &name, of(point, &name)?))), ", ");
+        let clauses = labels::joined(
+            names.filter_map(|name| Some(clause(scenario, point, &name, of(point, &name)?))),
+            ", ",
+        );
         let baseline = point.baseline.as_ref().filter(|_| !clauses.is_empty())?;
         Some(Tone::Plain.text(format!("{}, against {baseline}: {clauses}.", labels::point(point))))
     };
     points.iter().filter(|_| points.len() <= MOST_SENTENCES).filter_map(sentence).collect()
 }
 
-fn clause(scenario: &ScenarioResult, name: &str, difference: &Difference) -> String {
+/// The half-width of a difference's share of the baseline, in the metric's units. The baseline is an estimate too, and
+/// the three half-widths give its covariance with the difference. It is never taken to narrow the interval.
+fn half_width_of_share(
+    scenario: &ScenarioResult,
+    point: &PointResult,
+    name: &str,
+    difference: &Difference,
+) -> f64 {
+    let baseline =
+        scenario.points.iter().find(|it| it.variant == point.baseline && it.values == point.values);
+    let width = |point: Option<&PointResult>| Some(Interval::of(metrics::find(point?, name)?)?.half_width);
+    let (paired, share) = (interval(difference).half_width, difference.estimate.0 / difference.baseline.0);
+    let Some((ours, theirs)) = width(Some(point)).zip(width(baseline)) else { return paired };
+    let square = (1.0 + share) * (paired.powi(2) + share * theirs.powi(2)) - share * ours.powi(2);
+    square.max(0.0).sqrt().min(paired + (share * theirs).abs()).max(paired)
+}
+
+fn clause(scenario: &ScenarioResult, point: &PointResult, name: &str, difference: &Difference) -> String {
     let words = titles::words(scenario, name);
     let words = words.trim_start_matches("mean ");
     let Interval { estimate, half_width } = interval(difference);
@@ -76,11 +95,15 @@ fn clause(scenario: &ScenarioResult, name: &str, difference: &Difference) -> Str
             to_percent.map_or_else(|| rounded_up(reach) + &unit, |scale| rounded_up(scale * reach) + "%");
         return format!("no difference in {words} larger than {limit} seen");
     }
-    let size = |scale: f64| Interval { estimate: scale * estimate.abs(), half_width: scale * half_width };
+    let size = Interval { estimate: estimate.abs(), half_width };
+    let share = |scale: f64| {
+        let half_width = scale * half_width_of_share(scenario, point, name, difference);
+        Interval { estimate: scale * estimate.abs(), half_width }.in_percent()
+    };
     match (to_percent.filter(|_| name == "power"), estimate < 0.0) {
-        (Some(scale), true) => format!("saves {} {words}", size(scale).in_percent()),
-        (Some(scale), false) => format!("draws {} more {words}", size(scale).in_percent()),
-        (None, true) => format!("takes {}{unit} off {words}", size(1.0)),
-        (None, false) => format!("adds {}{unit} to {words}", size(1.0)),
+        (Some(scale), true) => format!("saves {} {words}", share(scale)),
+        (Some(scale), false) => format!("draws {} more {words}", share(scale)),
+        (None, true) => format!("takes {size}{unit} off {words}"),
+        (None, false) => format!("adds {size}{unit} to {words}"),
     }
 }

@@ -12,7 +12,7 @@ mod refutation;
 mod search;
 mod sweep;
 
-use wattq_results::{Command, Results, ScenarioResult};
+use wattq_results::{Command, ScenarioResult};
 
 use crate::digits::{counted, exact, significant};
 use crate::document::{Block, Grid, Medium, Text, Tone};
@@ -20,18 +20,13 @@ use crate::labels;
 
 pub(crate) use answer::answer;
 use cells::Sources;
+pub(crate) use differences::sentences as comparisons;
 pub(crate) use outcome::{closing_line, failures, overview, tally};
+pub(crate) use refutation::sentences as refutations;
 
 /// What `optimize` or `refute` tried and found.
 pub(crate) fn search_blocks(scenario: &ScenarioResult) -> Vec<Block> {
     search::blocks(scenario).into_iter().chain(refutation::blocks(scenario)).collect()
-}
-
-/// What a terminal says in words after a scenario's grids. The closing line tells of a lone search.
-pub(crate) fn conclusions(results: &Results, scenario: &ScenarioResult) -> Vec<Text> {
-    let is_lone = results.scenarios.len() == 1 && scenario.points.len() == 1;
-    let searches = refutation::sentences(scenario).into_iter().filter(|_| !is_lone);
-    differences::sentences(scenario).into_iter().chain(searches).collect()
 }
 
 /// Explains the marks and the columns that need it, of a grid as it is shown.
@@ -73,7 +68,8 @@ pub(crate) fn effort(scenario: &ScenarioResult) -> Option<Text> {
     let points = &scenario.points;
     let mut facts = match points.as_slice() {
         [only] => {
-            let load = only.load.map(|load| format!("load {}", significant(load.0, 4)));
+            let load =
+                only.load.filter(|load| load.0 > 0.0).map(|load| format!("load {}", significant(load.0, 4)));
             vec![labels::point(only), load.unwrap_or_default()]
         }
         _ => vec![counted(points.len() as u64, "point")],

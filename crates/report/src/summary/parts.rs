@@ -1,6 +1,6 @@
 //! The stations, classes and windows of time of one point or of many.
 
-use wattq_results::{Metrics, PointResult, WindowResult};
+use wattq_results::{MetricResult, Metrics, PointResult, WindowResult};
 
 use super::cells;
 use crate::digits::{counted, significant};
@@ -141,8 +141,9 @@ fn windows(points: &[&PointResult], medium: Medium) -> Vec<Block> {
 
 /// The window with the longest mean response time.
 pub(super) fn slowest_window(point: &PointResult) -> Option<&WindowResult> {
-    let times =
-        point.windows.iter().filter_map(|it| Some((it, best_value(it.metrics.get("response_time")?)?)));
+    // The greatest of many estimates may be noise, so theory goes first.
+    let time = |metric: &MetricResult| metric.predicted.map(|it| it.0).or(best_value(metric));
+    let times = point.windows.iter().filter_map(|it| Some((it, time(it.metrics.get("response_time")?)?)));
     times.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(window, _)| window)
 }
 

@@ -67,7 +67,12 @@ fn metrics(metrics: &Metrics, medium: Medium, sources: &mut Sources) -> Vec<Bloc
     }
     grid.numbers("predicted", Role::Pinned, own().map(|metric| metric.and_then(cells::predicted)));
     grid.words("verdict", Role::Pinned, own().map(|metric| metric?.verdict.map(cells::verdict)));
-    grid.numbers("would see", Role::Extra, own().map(|metric| cells::detectable(metric?.detectable_percent)));
+    let varying = own().map(|metric| metric.filter(|metric| metric.low < metric.high));
+    grid.numbers(
+        "would see",
+        Role::Extra,
+        varying.map(|metric| cells::detectable(metric?.detectable_percent)),
+    );
     for (what_if, value, distance) in [(false, "approximation", "error"), (true, "if Poisson", "replay is")] {
         let found = || lines.iter().map(|line| line.approximation.filter(|it| is_what_if(it) == what_if));
         let values =

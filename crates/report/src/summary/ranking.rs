@@ -21,6 +21,25 @@ fn known(metric: &MetricResult) -> Option<Interval> {
     exact.or(Interval::of(metric).filter(|_| !metric.unreliable))
 }
 
+/// Whether one value surely exceeds another.
+pub(super) fn is_above(one: &MetricResult, other: &MetricResult) -> bool {
+    let gap = |(one, other): (Interval, Interval)| {
+        one.estimate - one.half_width - other.estimate - other.half_width
+    };
+    known(one).zip(known(other)).is_some_and(|pair| gap(pair) > 1e-9 * pair.0.estimate.abs())
+}
+
+/// A point or a series by name. A variant's may be any words, which quotes set off from the sentence.
+fn named(point: &PointResult, across: Option<&str>) -> String {
+    labels::joined(
+        [
+            point.variant.as_ref().map(|name| format!("“{name}”")).unwrap_or_default(),
+            series::name(None, &point.values, across),
+        ],
+        ", ",
+    )
+}
+
 /// In rising order, or nothing if a stable point's value cannot be trusted.
 fn ranked<'a>(points: &[&'a PointResult], name: &str) -> Option<Vec<Reading<'a>>> {
     let reading =
@@ -73,11 +92,11 @@ fn range(scenario: &ScenarioResult, name: &str) -> Option<String> {
     }
     let tie = match rivals {
         0 => String::new(),
-        1 => format!(", which cannot be told from {}", labels::point(ranked[1].point)),
+        1 => format!(", which cannot be told from {}", named(ranked[1].point, None)),
         _ => format!(", which cannot be told from {rivals} others"),
     };
     let with =
-        |reading: &Reading| Some(format!("with {} ({})", labels::point(reading.point), amount(reading)?));
+        |reading: &Reading| Some(format!("with {} ({})", named(reading.point, None), amount(reading)?));
     Some(format!("is lowest {}{tie}, and highest {}", with(lowest)?, with(highest)?))
 }
 
@@ -89,8 +108,7 @@ fn leads(scenario: &ScenarioResult, key: &str, name: &str) -> Option<String> {
             continue;
         }
         let leader = ranked(&points, name).and_then(|ranked| {
-            let names = leaders(&ranked)
-                .map(|it| series::name(it.point.variant.as_deref(), &it.point.values, Some(key)));
+            let names = leaders(&ranked).map(|it| named(it.point, Some(key)));
             let mut names: Vec<_> = names.collect();
             names.sort();
             (names.len() <= 2 && names.len() < points.len()).then(|| names.join(" or "))

@@ -49,12 +49,13 @@ fn tried(refutation: &Refutation) -> String {
 }
 
 /// One sentence for each search.
-pub(super) fn sentences(scenario: &ScenarioResult) -> Vec<Text> {
+pub(crate) fn sentences(scenario: &ScenarioResult) -> Vec<Text> {
     let sentence = |(point, refutation): (&PointResult, &Refutation)| {
         let Some(values) = &point.counterexample else {
             let seen = refutation.detectable_percent.map(|error| significant(error.0, 2));
-            let seen =
-                seen.map(|error| format!("; an error of {error}% would have been seen")).unwrap_or_default();
+            let seen = seen
+                .map(|error| format!("; an error of {error}% would have been seen in nine systems of ten"))
+                .unwrap_or_default();
             let found = format!("No counterexample in {}{seen}.", counted(refutation.candidates, "system"));
             return Tone::Plain.text(labels::joined([labels::point(point), found], ": "));
         };

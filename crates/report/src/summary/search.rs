@@ -52,7 +52,9 @@ pub(super) fn sentences(scenario: &ScenarioResult) -> Vec<Text> {
         };
         let written = search.as_written.as_ref().filter(|written| written.feasible);
         let change = written.and_then(|it| change(it.objective.map(|o| o.0), point.objective.map(|o| o.0)));
-        let change = change.map(|change| format!(" As written, it is {change}.")).unwrap_or_default();
+        let change = change
+            .map(|change| format!(" The scenario as written differs from that by {change}."))
+            .unwrap_or_default();
         format!("Best: {values}, where {} is {objective}.{change}", search.minimize).into()
     };
     let found: Vec<_> = winners.filter_map(|point| Some((point, point.search.as_ref()?))).collect();

@@ -11,7 +11,8 @@ use crate::labels::distinct;
 use crate::metrics::{self, find};
 
 /// Shown where there is room, after the main metrics.
-const EXTRAS: [&str; 4] = ["response_time_p99", "energy_per_job", "jobs_in_system", "fraction_off"];
+const EXTRAS: [&str; 5] =
+    ["response_time_p99", "servers_on", "energy_per_job", "jobs_in_system", "fraction_off"];
 
 pub(super) fn blocks(scenario: &ScenarioResult, medium: Medium, sources: &mut Sources) -> Vec<Block> {
     let points: Vec<_> = scenario.points.iter().collect();
@@ -58,7 +59,8 @@ fn unchecked(points: &[&PointResult], main: &[&str]) -> Option<Text> {
         || points.iter().filter(|point| point.metrics.values().any(|metric| metric.verdict.is_some()));
     let lacks_verdict =
         |name: &&str| judged().any(|point| find(point, name).is_some_and(|m| m.verdict.is_none()));
-    let names = main.iter().copied().filter(lacks_verdict).collect::<Vec<_>>().join(" or ");
+    let names: Vec<_> = main.iter().copied().filter(lacks_verdict).collect();
+    let names = if names.len() > 2 { "a metric".to_owned() } else { names.join(" or ") };
     let note = format!("Where {names} has no prediction, the verdict covers only other metrics.");
     (!names.is_empty()).then(|| note.into())
 }

@@ -1,5 +1,6 @@
 //! Sets estimates beside predictions, claims and each other.
 
+mod curves;
 mod difference;
 mod layout;
 mod sheet;
@@ -11,6 +12,7 @@ use wattq_model::{Scope, Stability};
 use wattq_results::PointResult;
 use wattq_scenario::{Case, Point};
 
+pub(crate) use self::curves::curves;
 pub(crate) use self::difference::add_differences;
 pub(crate) use self::layout::units;
 use self::sheet::Sheet;

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum, ValueHint, value_parser};
 
+use super::plot::PlotFlags;
+
 const MOST_THREADS: u64 = 4096;
 const MOST_SERVERS: u64 = 1_000_000;
 /// As many as `--shard` takes.
@@ -46,7 +48,7 @@ pub struct Show {
     /// The format of standard output
     #[arg(long, value_enum, default_value_t = Format::Table, ignore_case = true)]
     pub format: Format,
-    /// Also write a .json, .csv or .html file (repeatable)
+    /// Also write a .json, .csv, .html, .svg, .pdf, .png or .tex file (repeatable)
     #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub out: Vec<PathBuf>,
     /// Exit with 1 also if a verdict is inconclusive
@@ -55,6 +57,8 @@ pub struct Show {
     /// Show no progress or timing
     #[arg(long, short)]
     pub quiet: bool,
+    #[command(flatten)]
+    pub plot: PlotFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -75,7 +79,7 @@ pub struct Submission {
     /// Keep finished work and the logs in this folder, which the nodes must share
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub store: PathBuf,
-    /// Have the merging job write a .json, .csv or .html file (repeatable)
+    /// Have the merging job write a file, as `run --out` does (repeatable)
     #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub out: Vec<PathBuf>,
     /// Override a param or a dotted key, such as run.seed=7 (repeatable)

@@ -1,6 +1,7 @@
 //! The command line, as typed.
 
 mod flags;
+mod plot;
 
 use std::path::PathBuf;
 
@@ -42,6 +43,7 @@ Examples:
   wattq run mine.toml --out report.html --out result.json
   wattq run mine.toml --set station.scheduler=srpt --set run.precision=0.002
   wattq run M/M/10 --set load=0.8
+  wattq run M/M/1 --set sweep.load=[0.2,0.5,0.8] --out figure.pdf
   wattq run validation --strict
   wattq run sweep.toml --store work --shard 3/8")]
     Run {
@@ -94,6 +96,7 @@ Examples:
     #[command(after_help = "\
 Examples:
   wattq report result.json --out report.html
+  wattq report result.json --out power.pdf --y power --log-x
   wattq report result.json --format csv")]
     Report {
         /// A result that `--out` or `--format json` wrote; - is standard input

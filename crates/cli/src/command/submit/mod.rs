@@ -47,7 +47,7 @@ fn check(submission: &Submission) -> Result<()> {
     let is_stream = *file == Path::new("-") || (file.exists() && !file.is_file() && !file.is_dir());
     ensure!(!is_stream, "the tasks cannot read standard input or a pipe; save the scenario to a file");
     let inputs = inputs::scenarios(std::slice::from_ref(file), &submission.set)?;
-    Outputs::check(&submission.out, &inputs.files)?;
+    Outputs::check(&submission.out, Default::default(), &inputs.files)?.check_plot(&inputs.scenarios)?;
     for scenario in &inputs.scenarios {
         let (mut is_stable, mut least_load) = (false, f64::INFINITY);
         for point in scenario.points() {
