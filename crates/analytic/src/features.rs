@@ -4,7 +4,7 @@
 //! need none. A new feature is in no family's list, so no formula fires on it.
 
 use wattq_model::parts::StationParts;
-use wattq_model::{Discipline, Law, Station};
+use wattq_model::{Discipline, Speed, Station};
 
 use crate::demand::{Demand, Feed};
 use crate::predictions::Text;
@@ -32,11 +32,10 @@ pub(crate) enum Feature {
     Shutdown,
     Ladder,
     Autoscale,
-    OwnLaw,
 }
 
 pub(crate) fn features_of(station: &Station, demand: &Demand) -> Vec<Feature> {
-    let &Demand { feed, lambda: _, batch, size, patience, request: _ } = demand;
+    let &Demand { feed, lambda: _, batch, size: _, patience, request: _ } = demand;
     let StationParts {
         servers,
         scheduler,
@@ -70,11 +69,6 @@ pub(crate) fn features_of(station: &Station, demand: &Demand) -> Vec<Feature> {
     let stops_slowly = shutdown.as_ref().is_some_and(|time| time.mean() > 0.0);
     let starts_slowly =
         station.setups().any(|time| time.mean() > 0.0) || (*wake_after > 1 && *always_on == 0);
-    let gap = match feed {
-        Feed::Renewal { gap, .. } | Feed::Population { think: gap, .. } => Some(gap),
-        Feed::Poisson | Feed::Bursts { .. } | Feed::Other(_) => None,
-    };
-    let mut laws = station.delays().filter(|_| sleeps).chain([size]).chain(gap).chain(patience);
     let present = [
         (Feature::Renewal, matches!(feed, Feed::Renewal { .. })),
         (Feature::Bursts, matches!(feed, Feed::Bursts { .. })),
@@ -83,7 +77,7 @@ pub(crate) fn features_of(station: &Station, demand: &Demand) -> Vec<Feature> {
         (Feature::Patience, patience.is_some()),
         (Feature::Unlimited, station.is_unlimited()),
         (Feature::Pool, *servers > 1),
-        (Feature::UnlikeServers, *servers > 1 && matches!(speed, wattq_model::Speed::PerServer(_))),
+        (Feature::UnlikeServers, *servers > 1 && matches!(speed, Speed::PerServer(_))),
         (Feature::VaryingSpeed, *servers == 1 && varies),
         (Feature::Scheduler, *scheduler != Discipline::Fifo),
         (Feature::Concurrency, concurrency.is_some()),
@@ -94,7 +88,6 @@ pub(crate) fn features_of(station: &Station, demand: &Demand) -> Vec<Feature> {
         (Feature::Spare, sleeps && *spare > 0),
         (Feature::Shutdown, sleeps && stops_slowly),
         (Feature::Ladder, sleeps && !sleep.is_empty()),
-        (Feature::OwnLaw, laws.any(|law| matches!(law.law(), Law::Own(_)))),
     ];
     present.into_iter().filter_map(|(feature, is_present)| is_present.then_some(feature)).collect()
 }
@@ -121,7 +114,6 @@ impl Feature {
             Self::Shutdown => "a `shutdown`",
             Self::Ladder => "several sleep states",
             Self::Autoscale => "an autoscaler",
-            Self::OwnLaw => "a distribution of your own",
         };
         format!("no exact result covers this system with {name}").into()
     }

@@ -1,7 +1,7 @@
 //! The choice of the results that cover a system.
 
 use wattq_model::parts::SystemParts;
-use wattq_model::{Arrivals, Class, Measure, Metric, Span, Stability, System};
+use wattq_model::{Arrivals, Class, Law, Measure, Metric, Span, Stability, System, Timing};
 
 use crate::classes::merge::Merged;
 use crate::demand::{Demand, Feed, Request, trimmed};
@@ -25,6 +25,9 @@ pub fn predict_only(system: &System, measure: &Measure, needed: &[Metric]) -> Pr
 
 fn solve(system: &System, request: Request) -> Predictions {
     let SystemParts { classes, groups, horizon, routing: _ } = system.parts();
+    if has_own_law(system) {
+        return Predictions::none(system, "a distribution of your own is known only numerically");
+    }
     if classes.iter().any(|class| class.arrivals.trace().is_some()) {
         return match with_poisson_arrivals(system).filter(|it| it.is_stable() && request.only.is_none()) {
             Some(poisson) => solve(&poisson, request).into_approximations("Poisson arrivals", REPLAY),
@@ -104,6 +107,18 @@ fn over_time(system: &System, demand: Demand) -> Result<Predictions, Text> {
         }
         Err(reason) => Err(reason),
     }
+}
+
+fn has_own_law(system: &System) -> bool {
+    let of_classes = system.classes().iter().flat_map(|class| {
+        let gap = match class.arrivals.timing() {
+            Timing::Renewal(time) | Timing::Population { think: time, .. } => Some(time),
+            _ => None,
+        };
+        gap.into_iter().chain([&class.size]).chain(&class.patience)
+    });
+    let of_stations = system.groups().iter().flat_map(|station| station.delays().chain(&station.size));
+    of_classes.chain(of_stations).any(|time| matches!(time.law(), Law::Own(_)))
 }
 
 fn with_poisson_arrivals(system: &System) -> Option<System> {

@@ -82,9 +82,9 @@ impl Merged {
         if priorities_matter(system, queue) {
             let interchangeable = in_any_order
                 && queue.has_exponential_sizes()
-                && ![Capacity, Patience, UnlikeServers, VaryingSpeed]
-                    .iter()
-                    .any(|&feature| queue.has(feature));
+                && queue
+                    .has_only(&[Pool, Unlimited, Scheduler, Sleep, WakeDelay, Spare, Shutdown, Ladder])
+                    .is_ok();
             // Under lcfs it is open whether a displaced job resumes before later ones start.
             let is_unclear = queue.station.preempt && queue.has(Scheduler);
             return (system.is_network() || is_unclear || !(one_server || interchangeable))
@@ -99,21 +99,21 @@ fn mixture(parts: &[(f64, &Distribution)]) -> Option<Distribution> {
     if parts.iter().all(|part| part.1 == parts[0].1) {
         return Some(parts[0].1.clone());
     }
-    let all = |points: &dyn Fn(&Distribution) -> Option<Vec<(f64, f64)>>| {
+    let all = |points: &dyn Fn(&Distribution) -> Option<Atoms>| {
         let mut all = Atoms::default();
         for &(share, size) in parts {
-            all = all.with(&Atoms(points(size)?).scaled(1.0, share));
+            all = all.with(&points(size)?.scaled(1.0, share));
         }
         Some(all.0.into_iter().unzip::<_, _, Vec<_>, Vec<_>>())
     };
     let rates = all(&|size| match size.law() {
-        Law::Exponential { mean } => Some(vec![(1.0 / mean, 1.0)]),
+        Law::Exponential { mean } => Some(Atoms(vec![(1.0 / mean, 1.0)])),
         Law::Hyperexponential { probs, rates } => {
-            Some(rates.iter().copied().zip(probs.iter().copied()).collect())
+            Some(Atoms(rates.iter().copied().zip(probs.iter().copied()).collect()))
         }
         _ => None,
     });
-    let values = || all(&|size| Atoms::of(size).ok().map(|atoms| atoms.0).filter(|atoms| !atoms.is_empty()));
+    let values = || all(&|size| Atoms::of(size).ok().filter(|atoms| !atoms.0.is_empty()));
     match rates {
         Some((rates, probs)) => Distribution::hyperexponential(&probs, &rates).ok(),
         None => values().and_then(|(values, probs)| Distribution::discrete(&values, &probs).ok()),

@@ -25,6 +25,7 @@ pub(crate) fn split(system: &System, classes: &[Demand], merged: Demand, known: 
     };
     let all = known.system().exact(Metric::Throughput).cloned();
     for (class, out) in classes.iter().zip(&mut known.classes) {
+        out.refuse_rest("no exact result gives this metric for one class");
         // Jobs of all classes are lost alike, if the classes are solved at all.
         if let Some(all) = all.as_ref().filter(|_| !system.loses_jobs() || out.has(Metric::ResponseTime)) {
             let served = all.value * class.job_rate() / merged.job_rate();

@@ -5,7 +5,7 @@
 //! λE\[X²\]/2 + (1−ρ)V. With preemption worse priorities do not count in λE\[X²\], and service takes 1/(1−σ′)
 //! times as long.
 
-use wattq_model::{Metric, System};
+use wattq_model::{Metric, Routing, System};
 
 use crate::demand::Demand;
 use crate::features::Feature::{Pool, WakeDelay};
@@ -31,7 +31,9 @@ pub(super) fn solve(
     merged: Demand,
     known: &mut Predictions,
 ) -> Vec<MetricPredictions> {
-    let shares = system.shares().unwrap_or_default();
+    let is_poisson =
+        system.station_count() == 1 || matches!(system.routing(), Routing::Random | Routing::PowerOfD(1));
+    let shares = system.shares().filter(|_| is_poisson).unwrap_or_default();
     let mut by_class = vec![[if shares.is_empty() { f64::NAN } else { 0.0 }; 3]; classes.len()];
     let weights: Vec<f64> = classes.iter().map(|class| class.job_rate() / merged.job_rate()).collect();
     let average =

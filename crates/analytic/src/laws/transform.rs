@@ -4,6 +4,7 @@ use wattq_model::{Distribution, Law};
 
 use super::atoms::{Atoms, is_atomic};
 use crate::numeric::budget::Failure;
+use crate::numeric::cells::Cells;
 use crate::numeric::inversion::{Complex, log_one_plus, one_minus_exp};
 use crate::numeric::panels::{Panel, PanelTransform, cut_into_panels};
 
@@ -12,7 +13,8 @@ const VANISHED: f64 = 45.0;
 
 /// 1 − E\[exp(−sX)\] for Re s > 0, which stays accurate near s = 0 where the transform itself would not.
 pub(crate) enum Transform {
-    Atoms(Atoms),
+    /// Many atoms are also gathered into ever finer cells, of which the coarsest that will do is used.
+    Atoms(Atoms, Vec<Cells>),
     Gamma {
         shape: f64,
         scale: f64,
@@ -34,14 +36,23 @@ impl Transform {
                 Self::Hyperexponential(probs.iter().copied().zip(rates.iter().copied()).collect())
             }
             &Law::Geometric { mean } => Self::Geometric { mean },
-            _ if is_atomic(time) => Self::Atoms(Atoms::of(time)?),
+            _ if is_atomic(time) => {
+                let atoms = Atoms::of(time)?;
+                let counts =
+                    [16, 64, 256, 1_024, 4_096].into_iter().filter(|count| 8 * count < atoms.0.len());
+                let cells = counts.map(|count| Cells::new(&atoms.0, count)).collect();
+                Self::Atoms(atoms, cells)
+            }
             _ => Self::Panels(tail_panels(time)?.iter().map(Panel::prepare_transform).collect()),
         })
     }
 
     pub fn complement(&self, s: Complex) -> Complex {
         match *self {
-            Self::Atoms(ref atoms) => atoms.0.iter().map(|&(x, p)| p * one_minus_exp(s * x)).sum(),
+            Self::Atoms(ref atoms, ref cells) => match cells.iter().find(|cells| cells.resolve(s)) {
+                Some(cells) => cells.complement(s),
+                None => atoms.0.iter().map(|&(x, p)| p * one_minus_exp(s * x)).sum(),
+            },
             Self::Gamma { shape, scale } => one_minus_exp(shape * log_one_plus(s * scale)),
             Self::Hyperexponential(ref parts) => parts.iter().map(|&(p, rate)| p * s / (s + rate)).sum(),
             Self::Geometric { mean } => {
@@ -56,9 +67,11 @@ impl Transform {
     }
 
     /// The work of one value.
-    pub fn work(&self) -> f64 {
+    pub fn work(&self, s: Complex) -> f64 {
         match self {
-            Self::Atoms(atoms) => 40.0 * atoms.0.len() as f64,
+            Self::Atoms(atoms, cells) => {
+                cells.iter().find(|cells| cells.resolve(s)).map_or(40.0 * atoms.0.len() as f64, Cells::work)
+            }
             Self::Hyperexponential(parts) => 10.0 * parts.len() as f64,
             Self::Gamma { .. } | Self::Geometric { .. } => 100.0,
             Self::Panels(panels) => 70.0 * panels.len() as f64,

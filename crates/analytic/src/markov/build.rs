@@ -8,6 +8,7 @@ use crate::demand::Feed;
 use crate::features::Feature::{self, *};
 use crate::laws::atoms::{Atoms, ZERO};
 use crate::laws::phases::Phases;
+use crate::numeric::budget::Budget;
 use crate::predictions::Text;
 use crate::queue::Queue;
 
@@ -37,7 +38,7 @@ const MOST_KINDS: usize = 64;
 /// Gives the phases that stand for a time, if there are any.
 pub(super) type Translate<'a> = &'a dyn Fn(&Distribution) -> Option<Phases>;
 
-pub(super) fn plan(queue: &Queue, translate: Translate) -> Result<Plan, Text> {
+pub(super) fn plan(queue: &Queue, translate: Translate, budget: &Budget) -> Result<Plan, Text> {
     queue.has_only(COVERS)?;
     let station = &queue.station;
     let phases = |time: &Distribution, what: &str| {
@@ -79,6 +80,7 @@ pub(super) fn plan(queue: &Queue, translate: Translate) -> Result<Plan, Text> {
     let (kinds, speed) = kinds(queue)?;
     Ok(Plan {
         clocks,
+        budget: budget.clone(),
         source,
         source_start,
         users: if let Feed::Population { users, .. } = queue.feed { Some(users) } else { None },

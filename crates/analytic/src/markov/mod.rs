@@ -5,6 +5,7 @@
 
 pub(crate) mod build;
 mod clocks;
+mod draw;
 mod plan;
 mod reading;
 mod row;

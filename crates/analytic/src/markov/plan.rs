@@ -4,6 +4,7 @@ use wattq_model::Speed;
 
 use super::clocks::Clocks;
 use crate::laws::phases::Phases;
+use crate::numeric::budget::Budget;
 
 /// Like servers.
 pub(super) struct Kind {
@@ -16,6 +17,7 @@ pub(super) struct Kind {
 /// Each clock is the number of the phase in which it starts.
 pub(super) struct Plan {
     pub clocks: Clocks,
+    pub budget: Budget,
     /// For each phase of the arrival process, its moves: the next phase, the rate, and whether jobs arrive.
     pub source: Vec<Vec<(usize, f64, bool)>>,
     /// The phases in which it may start, with their probabilities.

@@ -59,12 +59,17 @@ impl Row {
 
     /// Puts the member at `place` in another phase, or takes it out.
     pub fn replace(&mut self, place: usize, phase: Option<u16>) {
+        self.replace_many(place, 1, phase.map(|phase| (phase, 1)).as_slice());
+    }
+
+    /// Takes out `gone` members of one run from `place` on, and puts in so many of each phase.
+    pub fn replace_many(&mut self, place: usize, gone: usize, phases: &[(u16, usize)]) {
         let old = std::mem::take(self);
         for (start, member, count) in old.runs() {
             if (start..start + count).contains(&place) {
                 self.push_many(member, place - start);
-                self.push_many(Member { phase: phase.unwrap_or(0), ..member }, usize::from(phase.is_some()));
-                self.push_many(member, start + count - place - 1);
+                phases.iter().for_each(|&(phase, count)| self.push_many(Member { phase, ..member }, count));
+                self.push_many(member, start + count - place - gone);
             } else {
                 self.push_many(member, count);
             }

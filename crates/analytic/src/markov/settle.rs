@@ -1,7 +1,6 @@
 //! What a station does in no time: jobs take servers, setups start or are dropped, and times of 0 end.
 
 use smallvec::SmallVec;
-use wattq_model::{Start, Station};
 
 use super::clocks::{INSTANT, STOPPED};
 use super::plan::Plan;
@@ -18,29 +17,6 @@ pub(super) struct Change {
 }
 
 impl Plan {
-    /// The states, with their probabilities, in which a station starts. Servers that are on by default have no
-    /// timers, and spares wait for the first job.
-    pub fn starts(&self, station: &Station) -> Vec<(State, f64)> {
-        let by_default = if station.is_unlimited() { station.always_on } else { station.on_by_default() };
-        let (mut change, mut left) = (Change::default(), station.start.on.unwrap_or(by_default));
-        let phase = if station.start.on.is_some() { self.idle_timer } else { STOPPED };
-        change.state.waiting = station.start.jobs;
-        for (kind, servers) in self.kinds.iter().enumerate().rev() {
-            change.state.idle.push_many(Member { kind: kind as u16, phase }, left.min(servers.count));
-            left = left.saturating_sub(servers.count);
-        }
-        change.state.idle.sort_by_key(|member| member.kind);
-        if station.start != Start::default() {
-            self.settle(&mut change);
-        }
-        let with_source = |(state, chance): (State, f64)| {
-            self.source_start
-                .iter()
-                .map(move |&(source, share)| (State { source, ..state.clone() }, chance * share))
-        };
-        self.draw_phases(change.state).into_iter().flat_map(with_source).collect()
-    }
-
     /// Carries out what follows when the clock of a member of a row rings.
     pub fn ring(&self, change: &mut Change, place: Place, at: usize, Member { kind, phase: _ }: Member) {
         let state = &mut change.state;
@@ -137,44 +113,5 @@ impl Plan {
         };
         let kind = (1..self.kinds.len() as u16).rev().find(has_one_off).unwrap_or(0);
         state.starting.push(Member { kind, phase });
-    }
-
-    /// Whether it matters which member of a row is the newest.
-    pub fn is_ordered(&self, place: Place) -> bool {
-        place == Place::Idle || (place == Place::Starting && self.cancel_setup)
-    }
-
-    /// Draws the first phase of every clock that has a choice. Gives each outcome with its probability.
-    pub fn draw_phases(&self, state: State) -> SmallVec<[(State, f64); 1]> {
-        let undrawn = |state: &State| {
-            Place::ALL.into_iter().find_map(|place| {
-                let has_choices = |member: Member| !self.clocks.phase(member.phase).choices.is_empty();
-                state.row(place).runs().find(|run| has_choices(run.1)).map(|run| (place, run.0, run.1))
-            })
-        };
-        let mut outcomes = SmallVec::from_buf([(self.in_order(state), 1.0)]);
-        // All outcomes have equally many clocks left to draw.
-        while undrawn(&outcomes[0].0).is_some() {
-            for (state, chance) in std::mem::take(&mut outcomes) {
-                let Some((place, at, member)) = undrawn(&state) else { continue };
-                for &(phase, share) in &self.clocks.phase(member.phase).choices {
-                    let mut drawn = state.clone();
-                    drawn.row_mut(place).replace(at, Some(phase));
-                    let drawn = self.in_order(drawn);
-                    match outcomes.iter_mut().rev().take(64).find(|known| known.0 == drawn) {
-                        Some(known) => known.1 += chance * share,
-                        None => outcomes.push((drawn, chance * share)),
-                    }
-                }
-            }
-        }
-        outcomes
-    }
-
-    fn in_order(&self, mut state: State) -> State {
-        for place in Place::ALL.into_iter().filter(|&place| !self.is_ordered(place)) {
-            state.row_mut(place).sort_by_key(|member| member);
-        }
-        state
     }
 }

@@ -10,7 +10,7 @@ use super::tagged::Tagged;
 use super::times::{set_by_balance, set_by_job};
 use crate::features::Feature::*;
 use crate::laws::phases::Phases;
-use crate::numeric::budget::{Budget, Failure, INACCURATE};
+use crate::numeric::budget::{Budget, Failure, INACCURATE, OVER_BUDGET};
 use crate::numeric::finite::solve_truncated;
 use crate::numeric::graph::Process;
 use crate::numeric::qbd::{GeometricTail, Repeating, solve_repeating};
@@ -20,6 +20,9 @@ use crate::time_law::{Tails, is_tail, refuse_tails};
 
 const REPEATING: &str = "the station's Markov chain, matrix-geometric (Neuts 1981)";
 const FINITE: &str = "the station's Markov chain, solved numerically";
+const TOO_MANY_SERVERS: Failure =
+    "with setups in parallel, the times of single jobs are solved only for about 70 servers in use";
+const MOST_JOB_STATES: f64 = 4e5;
 /// Two ways to one number may differ by this share.
 const MOST_MISMATCH: f64 = 1e-7;
 
@@ -38,12 +41,18 @@ pub(crate) fn solve(queue: &Queue, known: &Tails, out: &mut MetricPredictions) -
             || (known.waiting.is_none() && queue.wants_waiting_tail())
             || (queue.has(Patience)
                 && missing().any(|it| matches!(it, Metric::ResponseTime | Metric::WaitingTime))));
-    if !follows_job
-        && missing().all(|metric| is_of_one_job(metric) || matches!(metric, Metric::ResponseTimeBin(_)))
-    {
+    let has_all_but_tails = missing().all(|it| is_of_one_job(it) || matches!(it, Metric::ResponseTimeBin(_)));
+    if !follows_job && has_all_but_tails {
         return Ok(Tails::default());
     }
-    let plan = plan(queue, &Phases::of)?;
+    let plan = plan(queue, &Phases::of, &queue.budget)?;
+    // A job's state counts the servers that are on, the jobs ahead and those behind.
+    let in_use = plan.servers.min(likely_jobs(queue)) as f64;
+    let too_many =
+        plan.looks_back() && in_use * in_use * in_use.min(plan.max_in_setup as f64) > MOST_JOB_STATES;
+    if too_many && has_all_but_tails {
+        return Err(TOO_MANY_SERVERS.into());
+    }
     let steady = Steady::new(queue, &plan, &queue.budget)?;
     let reading = steady.publish(queue, &plan, out)?;
     if !has_response_law {
@@ -56,6 +65,9 @@ pub(crate) fn solve(queue: &Queue, known: &Tails, out: &mut MetricPredictions) -
     if !follows_job {
         out.refuse_rest("the times of single jobs are solved only where they are served in order");
         return Ok(Tails::default());
+    }
+    if too_many {
+        return Err(TOO_MANY_SERVERS.into());
     }
     let ((_, admitted), (waiting, serving)) = (reading.flows(), reading.jobs());
     let served = admitted - waiting * plan.impatience;
@@ -75,10 +87,17 @@ pub(crate) fn solve(queue: &Queue, known: &Tails, out: &mut MetricPredictions) -
 
 /// The means of a station in which each time that is not phase-type is replaced by up to `phases` phases.
 pub(crate) fn solve_fitted(queue: &Queue, phases: usize, budget: &Budget) -> Result<MetricPredictions, Text> {
-    let plan = plan(queue, &|time: &Distribution| Phases::of(time).or_else(|| Phases::fit(time, phases)))?;
+    let plan =
+        plan(queue, &|time: &Distribution| Phases::of(time).or_else(|| Phases::fit(time, phases)), budget)?;
     let mut out = MetricPredictions::default();
     Steady::new(queue, &plan, budget)?.publish(queue, &plan, &mut out)?;
     Ok(out)
+}
+
+/// A number of jobs in service that is seldom passed.
+fn likely_jobs(queue: &Queue) -> usize {
+    let load = (queue.work() / queue.station.speed.with_jobs(1)).min(queue.station.servers as f64);
+    (load + 8.0 * load.sqrt()) as usize + 16
 }
 
 struct Steady {
@@ -91,9 +110,8 @@ struct Steady {
 impl Steady {
     fn new(queue: &Queue, plan: &Plan, budget: &Budget) -> Result<Self, Failure> {
         let station = &queue.station;
-        let start = plan.starts(station).swap_remove(0).0;
-        let load = (queue.work() / station.speed.with_jobs(1)).min(plan.servers as f64);
-        let likely = (load + 8.0 * load.sqrt()) as usize + 16 + plan.wake_after;
+        let start = plan.starts(station).pop().ok_or(OVER_BUDGET)?.0;
+        let likely = likely_jobs(queue) + plan.wake_after;
         let tabled = station.power.as_ref().map_or(0, |power| power.busy.len());
         let regular = plan.servers.saturating_mul(plan.slots).max(plan.wake_after).max(tabled);
         let repeats =
@@ -104,8 +122,7 @@ impl Steady {
             return Ok(Self { states, weights: solved.weights, tail: Some(solved.tail) });
         }
         let most = plan.capacity.min(plan.users.unwrap_or(usize::MAX));
-        let largest_batch = plan.batch.iter().map(|batch| batch.0).max().unwrap_or(1);
-        let top = if most <= 3 * likely { most } else { likely + largest_batch };
+        let top = if most <= 3 * likely { most } else { likely + plan.largest_batch() };
         let (graph, weights) = solve_truncated(plan, &start, top, budget)?;
         budget.spend(graph.rates.iter().map(Vec::len).sum::<usize>() as f64 * Plan::TRANSITION_WORK / 2.0)?;
         Ok(Self { states: graph.states.into_iter().collect(), weights, tail: None })
@@ -126,6 +143,7 @@ impl Steady {
         }
         if let (Some(tail), Some(most)) = (&self.tail, queue.measure.state_probabilities) {
             let mut level = self.weights[first..].to_vec();
+            plan.budget.spend((most * level.len() * (20 + level.len() / 3)) as f64)?;
             for jobs in self.states[first].jobs() + 1..=most {
                 level = tail.next_level(&level);
                 self.states[first..]
@@ -145,22 +163,22 @@ impl Steady {
         Ok(reading)
     }
 
-    /// Lists the repeating levels too, as long as they matter.
+    /// The states that matter to the waits, with those of the repeating levels.
     fn all_levels(&self, plan: &Plan, budget: &Budget) -> Result<(Vec<State>, Vec<f64>), Failure> {
-        let (mut states, mut weights, first) =
-            (self.states.clone(), self.weights.clone(), self.repeating_from());
-        let Some(tail) = &self.tail else { return Ok((states, weights)) };
-        let (mut level, whole) =
-            (self.weights[first..].to_vec(), tail.lumps.iter().map(|lump| lump.0).sum::<f64>());
-        for jobs in self.states[first].jobs() + 1.. {
-            level = tail.next_level(&level);
-            if level.iter().sum::<f64>() <= 1e-15 * whole {
-                break;
+        let mut all: Vec<(State, f64)> = self.states.iter().cloned().zip(self.weights.clone()).collect();
+        let negligible = 1e-16 * all.iter().filter(|it| it.0.waiting > 0).map(|it| it.1).sum::<f64>();
+        if let Some(tail) = &self.tail {
+            let phases = &self.states[self.repeating_from()..];
+            let mut level = self.weights[self.repeating_from()..].to_vec();
+            for jobs in phases[0].jobs() + 1.. {
+                level = tail.next_level(&level);
+                if level.iter().sum::<f64>() <= 10.0 * negligible {
+                    break;
+                }
+                budget.afford(4_000.0 * all.len() as f64)?;
+                all.extend(phases.iter().map(|state| plan.at_level(state, jobs)).zip(level.clone()));
             }
-            budget.afford(4_000.0 * states.len() as f64)?;
-            states.extend(self.states[first..].iter().map(|state| plan.at_level(state, jobs)));
-            weights.extend(&level);
         }
-        Ok((states, weights))
+        Ok(all.into_iter().filter(|it| it.1 > negligible).unzip())
     }
 }

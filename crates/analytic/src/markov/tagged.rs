@@ -1,6 +1,6 @@
 //! The wait of one job that is served in order: the chain runs from what the job finds until its service starts.
 //!
-//! Jobs that come later matter too, as far as they start setups, and only that many are counted.
+//! Jobs that come later matter too, as far as they start setups or change the speed, and only that many are counted.
 
 use super::clocks::INSTANT;
 use super::plan::Plan;
@@ -12,6 +12,7 @@ use crate::numeric::budget::{Budget, Failure};
 use crate::numeric::graph::{Graph, Process, outflow};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
+#[expect(clippy::large_enum_variant, reason = "all but a few are `Waiting`")]
 enum Job {
     /// By this kind of server.
     Served(u16),
@@ -41,23 +42,26 @@ pub(super) struct Tagged<'a> {
 }
 
 impl Plan {
+    pub fn largest_batch(&self) -> usize {
+        self.batch.iter().map(|batch| batch.0).max().unwrap_or(1)
+    }
+
     /// Whether later arrivals can change a job's wait.
     pub fn looks_back(&self) -> bool {
         let starts_slowly = self.setups.iter().any(|&setup| setup != INSTANT);
-        self.wake_after > 1 || (starts_slowly && self.max_in_setup > 1)
+        self.speed.as_constant().is_none() || self.wake_after > 1 || (starts_slowly && self.max_in_setup > 1)
     }
 }
 
 impl<'a> Tagged<'a> {
     pub fn new(plan: &'a Plan, states: &[State], budget: &Budget) -> Result<Self, Failure> {
-        let (journey, top) = (Journey(plan), states.iter().map(State::jobs).max().unwrap_or(0));
+        let (journey, top) =
+            (Journey(plan), states.iter().map(State::jobs).max().unwrap_or(0) + plan.largest_batch());
         let mut entries = Vec::new();
         for state in states {
             let mut jobs = Vec::new();
             plan.source_steps(state, &mut |cause, change, rate| {
-                if let Cause::Arrival { admitted, .. } = cause
-                    && change.state.jobs() <= top + 1
-                {
+                if let Cause::Arrival { admitted, .. } = cause {
                     jobs.extend(
                         (0..admitted).map(|place| (journey.after(state.waiting + place, &change), rate)),
                     );
@@ -68,7 +72,7 @@ impl<'a> Tagged<'a> {
         }
         let ends = (0..plan.kinds.len() as u16).map(Job::Served).chain([Job::Gone]);
         let starts = ends.chain(entries.iter().flatten().map(|entry| entry.0.clone()));
-        let graph = Graph::explore(&journey, starts, top + 1, budget)?;
+        let graph = Graph::explore(&journey, starts, top, budget)?;
         let numbered = |jobs: Vec<(Job, f64)>| {
             jobs.iter().filter_map(|(job, rate)| Some((graph.states.get_index_of(job)?, *rate))).collect()
         };
@@ -136,7 +140,9 @@ impl Journey<'_> {
         let (plan, ahead, mut state) = (self.0, ahead - change.started.len(), change.state.clone());
         let threshold = if state.on() == 0 { plan.wake_after } else { 1 };
         let counted = plan.max_in_setup.min(plan.servers - state.on()).max(threshold);
-        if !plan.looks_back() || counted == 1 {
+        if plan.speed.as_constant().is_none() {
+            // Every job behind may change the speed.
+        } else if !plan.looks_back() || counted == 1 {
             (state.waiting, state.source) = (ahead + 1, 0);
         } else if plan.impatience == 0.0 {
             state.waiting = state.waiting.min(ahead + counted);

@@ -7,6 +7,7 @@ use wattq_model::Metric;
 use super::build::plan;
 use super::plan::Plan;
 use super::reading::{Reading, Traits};
+use super::settle::Change;
 use super::state::State;
 use super::steps::Cause;
 use super::tagged::Tagged;
@@ -23,8 +24,8 @@ use crate::time_law::is_tail;
 use crate::timeline::{OverTime, Timeline};
 
 const SOURCE: &str = "the forward equations of the station's Markov chain, solved numerically";
-const LOOKS_BACK: &str = "over time, the times of jobs are solved only in order, and if later arrivals start no \
-                          setups for them";
+const LOOKS_BACK: &str =
+    "over time, the times of jobs are solved only in order, and if later arrivals cannot change them";
 /// The probability that may pass the top level in one sweep of the timeline.
 const MOST_LOST: f64 = 1e-10;
 /// How far a period's start may be from the periodic one, summed over the states.
@@ -33,15 +34,23 @@ const MOST_DRIFT: f64 = 1e-9;
 const MOST_CHANGE: f64 = 3e-7;
 
 pub(crate) fn solve(queue: &Queue, timeline: &Timeline) -> Result<OverTime<MetricPredictions>, Text> {
-    let (plan, station) = (plan(queue, &Phases::of)?, &queue.station);
+    let (plan, station) = (plan(queue, &Phases::of, &queue.budget)?, &queue.station);
     let starts = plan.starts(station);
+    queue.budget.afford(0.0)?;
     let peak = (timeline.peak_factor() * queue.work() / station.speed.with_jobs(1)).min(plan.servers as f64);
     let mut top = station.start.jobs + 2 * peak as usize + 32;
     let (states, windows) = loop {
         let graph = Graph::explore(&plan, starts.iter().map(|start| start.0.clone()), top, &queue.budget)?;
         let mut now = vec![0.0; graph.states.len()];
         if timeline.is_periodic {
+            // The steady state at the mean rate. A short period loses too little to show a cut that is too low.
             now = steady_state(&graph.rates, &queue.budget)?;
+            if now.iter().zip(&graph.cut).map(|(chance, cut)| chance * cut).sum::<f64>()
+                > MOST_LOST * queue.lambda
+            {
+                top += top / 2;
+                continue;
+            }
         } else {
             starts
                 .iter()
@@ -111,7 +120,7 @@ fn forward(plan: &Plan, graph: &Graph<State>) -> Forward {
     let (mut moves, mut outflows) =
         ([Vec::new(), Vec::new()], [(); 2].map(|()| vec![0.0; graph.states.len()]));
     for (from, state) in graph.states.iter().enumerate() {
-        let mut note = |cause, change: super::settle::Change, rate: f64| {
+        let mut note = |cause, change: Change, rate: f64| {
             let kind = usize::from(matches!(cause, Cause::Arrival { .. }));
             outflows[kind][from] += rate;
             moves[kind]

@@ -7,6 +7,7 @@ use wattq_model::{Metric, State, System};
 
 use super::closed::NO_PRODUCT_FORM;
 use super::paths::has_product_form;
+use crate::balance;
 use crate::combine::{Part, combine, predictions};
 use crate::demand::{Demand, Feed};
 use crate::farm::COUPLED;
@@ -15,7 +16,7 @@ use crate::laws::atoms::is_atomic;
 use crate::numeric::budget::Budget;
 use crate::predictions::{MetricPredictions, Predictions};
 use crate::product_form::closed::IN_STEP;
-use crate::product_form::kinds::priorities_matter;
+use crate::product_form::kinds::{is_symmetric, priorities_matter};
 use crate::queue::Queue;
 use crate::station::Solution;
 
@@ -33,23 +34,20 @@ struct Users {
 
 pub(crate) fn solve(system: &System, demands: &[Demand]) -> Result<Predictions, &'static str> {
     let (groups, visits) = (system.groups(), system.shares().ok_or(COUPLED)?);
-    let mut classes = Vec::new();
+    let users_of = |demand: &Demand| if let Feed::Population { users, .. } = demand.feed { users } else { 0 };
+    let (mut classes, everyone) = (Vec::new(), demands.iter().map(users_of).sum());
     for &demand in demands {
         let Feed::Population { users, think } = demand.feed else {
             return Err("no exact result covers users beside open arrivals");
         };
         let mut service = Vec::new();
         for (group, station) in groups.iter().enumerate() {
-            let queue = Queue::new(system, station, demand);
+            let among_all = Demand { feed: Feed::Population { users: everyone, think }, ..demand };
+            let queue = Queue::new(system, station, among_all);
             let is_common = station.size.is_some() || demands.iter().all(|other| other.size == demand.size);
-            let is_fair = crate::product_form::kinds::is_symmetric(&Queue::new(
-                system,
-                station,
-                Demand { feed: Feed::Poisson, ..demand },
-            ));
             if !has_product_form(system, group, &queue, COVERS)
                 || priorities_matter(system, &queue)
-                || !(is_fair || (is_common && queue.has_exponential_sizes()))
+                || !(is_symmetric(&queue) || (is_common && queue.has_exponential_sizes()))
             {
                 return Err(NO_PRODUCT_FORM);
             }
@@ -60,7 +58,6 @@ pub(crate) fn solve(system: &System, demands: &[Demand]) -> Result<Predictions, 
         }
         classes.push(Users { count: users, think: think.mean(), service });
     }
-    let everyone: usize = classes.iter().map(|class| class.count).sum();
     if groups.iter().any(|station| (2..everyone).contains(&station.servers)) {
         return Err("with several populations, a station needs one server, or one for every user");
     }
@@ -81,8 +78,8 @@ pub(crate) fn solve(system: &System, demands: &[Demand]) -> Result<Predictions, 
             served * service / station.servers as f64,
             SOURCE,
         );
-        crate::balance::set_zeros(&queue, &mut solution.metrics);
-        crate::balance::set_sums(&queue, &mut solution.metrics);
+        balance::set_zeros(&queue, &mut solution.metrics);
+        balance::set_sums(&queue, &mut solution.metrics);
         Part { station, visits: visits[group], solution }
     };
     let parts: Vec<Part> = groups.iter().enumerate().map(part).collect();

@@ -4,7 +4,7 @@
 //! with only such stations before it is solved alone, whatever it is like. In a loop all must have that form,
 //! and then the numbers of jobs are as if arrivals were Poisson, but the times of single jobs are not.
 
-use wattq_model::{Metric, System};
+use wattq_model::{Metric, Routing, State, System};
 
 use super::paths::{downstream, has_product_form, splits_at_random};
 use crate::balance;
@@ -64,7 +64,7 @@ pub(crate) fn solve(system: &System, demand: Demand, visits: &[f64]) -> Predicti
         }
         Part { station: &groups[group], visits: visits[group] / groups[group].copies as f64, solution }
     };
-    let parts: Vec<Part> = (0..groups.len()).map(solve_group).collect();
+    let mut parts: Vec<Part> = (0..groups.len()).map(solve_group).collect();
 
     let mut whole = MetricPredictions::default();
     let lost = |part: &Part| {
@@ -99,12 +99,18 @@ pub(crate) fn solve(system: &System, demand: Demand, visits: &[f64]) -> Predicti
     // How long a server has been idle tells of the jobs that it handed on.
     let independent = unlike.is_empty() && !groups.iter().any(|group| group.can_sleep());
     combine(system, measure, &parts, independent, &mut whole);
+    // Packing treats like stations differently, so only their average is known.
+    for part in
+        parts.iter_mut().filter(|it| it.station.copies > 1 && matches!(system.routing(), Routing::Pack(_)))
+    {
+        part.solution.metrics = MetricPredictions::refusing(COUPLED);
+    }
     predictions(Some(whole), parts)
 }
 
 fn is_of_count(metric: Metric) -> bool {
     use Metric::*;
-    matches!(metric, JobsInSystem | JobsInSystemVariance | ProbJobs(_) | Fraction(wattq_model::State::Busy))
+    matches!(metric, JobsInSystem | JobsInSystemVariance | ProbJobs(_) | Fraction(State::Busy))
 }
 
 /// Where one path leads to each M/M/1 station no job overtakes another, and a job's stays are independent.
@@ -134,7 +140,7 @@ fn tree_tails(system: &System, parts: &[Part]) -> Tails {
         }
         tails[0]
     };
-    let inverse = Inverse::new(transform, work, Budget::share(0.5));
+    let inverse = Inverse::new(transform, move |_| work, Budget::share(0.5));
     let tail = move |t: f64, tolerance| if t > 0.0 { inverse.at(t, tolerance, 0.0) } else { (1.0, 0.0) };
     Tails { waiting: None, response: Some(TimeLaw::numerical(TREE, mean, tail)) }
 }

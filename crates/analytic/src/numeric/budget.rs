@@ -29,6 +29,11 @@ impl Budget {
         Ok(())
     }
 
+    /// Makes all further work fail.
+    pub fn exhaust(&self) {
+        self.0.set(-1.0);
+    }
+
     /// Whether the work is there.
     pub fn afford(&self, work: f64) -> Result<(), Failure> {
         if work <= self.0.get() { Ok(()) } else { Err(OVER_BUDGET) }

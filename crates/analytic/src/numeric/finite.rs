@@ -35,24 +35,26 @@ pub(crate) fn solve_truncated<P: Process>(
 pub(crate) fn steady_state(rates: &[Vec<(usize, f64)>], budget: &Budget) -> Result<Vec<f64>, Failure> {
     let mut band = Band::new(rates, budget)?;
     let (mut outflows, mut lowest) = (vec![0.0; rates.len()], 0);
-    for last in (1..rates.len()).rev() {
-        outflows[last] = band.eliminate(last);
-        if outflows[last] == 0.0 {
+    for state in (0..rates.len()).rev() {
+        outflows[state] = band.reroute(state);
+        if outflows[state] == 0.0 {
             // The chain never returns to the states before this one.
-            lowest = last;
+            lowest = state;
             break;
         }
     }
-    let mut weights = vec![0.0; rates.len()];
-    weights[lowest] = 1.0;
-    for state in lowest + 1..rates.len() {
-        let inflow: f64 = (band.sources[state]..state).map(|from| weights[from] * band.at(from, state)).sum();
-        let weight = inflow / outflows[state];
-        weights[state] = weight;
-        if weight > HUGE {
-            weights[lowest..=state].iter_mut().for_each(|earlier| *earlier /= weight);
-            lowest += weights[lowest..].iter().take_while(|&&earlier| earlier == 0.0).count();
+    // Until its turn, a state's entry gathers the flow from those before it.
+    let (mut weights, mut first_above_0) = (vec![0.0; rates.len()], lowest);
+    for state in lowest..rates.len() {
+        weights[state] = if outflows[state] == 0.0 { 1.0 } else { weights[state] / outflows[state] };
+        let onward = &band.rows[state][state + 1 - band.first[state]..];
+        if weights[state] > HUGE {
+            let unit = weights[state];
+            weights[first_above_0..=state + onward.len()].iter_mut().for_each(|weight| *weight /= unit);
+            first_above_0 += weights[first_above_0..].iter().take_while(|&&earlier| earlier == 0.0).count();
         }
+        let weight = weights[state];
+        weights[state + 1..].iter_mut().zip(onward).for_each(|(inflow, rate)| *inflow += weight * rate);
     }
     let total: f64 = weights.iter().sum();
     weights.iter_mut().for_each(|weight| *weight /= total);
@@ -77,8 +79,8 @@ struct Band {
     rows: Vec<Vec<f64>>,
     /// The column at which each row starts.
     first: Vec<usize>,
-    /// The first row that reaches each column.
-    sources: Vec<usize>,
+    /// The first column with a chance above 0, for each row that is done.
+    nonzero_from: Vec<usize>,
 }
 
 impl Band {
@@ -98,34 +100,32 @@ impl Band {
         if entries > MOST_ENTRIES {
             return Err(OVER_BUDGET);
         }
-        budget.spend(0.2 * updates + 6.0 * entries as f64)?;
+        budget.spend(0.25 * updates + 6.0 * entries as f64)?;
         let row = |state: usize| {
             let mut row = vec![0.0; last[state] + 1 - first[state]];
             rates[state].iter().for_each(|&(target, rate)| row[target - first[state]] += rate);
             row
         };
-        Ok(Self { rows: (0..count).map(row).collect(), first, sources })
+        Ok(Self { rows: (0..count).map(row).collect(), first, nonzero_from: vec![0; count] })
     }
 
-    fn at(&self, from: usize, to: usize) -> f64 {
-        self.rows[from][to - self.first[from]]
-    }
-
-    /// Reroutes what enters the last state to where it goes next. Gives that state's rate of leaving.
-    fn eliminate(&mut self, last: usize) -> f64 {
-        let leaving = &self.rows[last][..last - self.first[last]];
-        let total: f64 = leaving.iter().sum();
-        let skipped = leaving.iter().take_while(|&&rate| rate == 0.0).count();
-        // Numbers near underflow are slow to work with, and too small to matter.
-        let chance = |rate: &f64| if *rate < 1e-150 * total { 0.0 } else { rate / total };
-        let chances: Vec<f64> = leaving[skipped..].iter().map(chance).collect();
-        for from in self.sources[last]..last {
-            let inflow = self.at(from, last);
-            if inflow > 0.0 {
-                let row = &mut self.rows[from][self.first[last] + skipped - self.first[from]..];
-                row.iter_mut().zip(&chances).for_each(|(rate, chance)| *rate += inflow * chance);
+    /// Reroutes a state's flow into later states to where that first comes back, which those rows hold by now.
+    /// Its rates to earlier states then become chances. Gives the sum of those rates.
+    fn reroute(&mut self, state: usize) -> f64 {
+        let ([row, later @ ..], first) = (&mut self.rows[state..], self.first[state]) else { return 0.0 };
+        for target in (state + 1..first + row.len()).rev() {
+            let (rate, from) = (row[target - first], self.nonzero_from[target]);
+            if rate > 0.0 {
+                let chances =
+                    &later[target - state - 1][from - self.first[target]..target - self.first[target]];
+                row[from - first..].iter_mut().zip(chances).for_each(|(sum, chance)| *sum += rate * chance);
             }
         }
+        let back = &mut row[..state - first];
+        let total: f64 = back.iter().sum();
+        // Numbers near underflow are slow to work with, and too small to matter.
+        back.iter_mut().for_each(|rate| *rate = if *rate <= 1e-150 * total { 0.0 } else { *rate / total });
+        self.nonzero_from[state] = first + back.iter().take_while(|&&chance| chance == 0.0).count();
         total
     }
 }

@@ -20,6 +20,9 @@ const PERIOD: f64 = 4.0;
 const DAMPING: f64 = 22.0;
 const FEWEST_TERMS: usize = 128;
 const MOST_TERMS: usize = 1 << 17;
+/// From this relative error on, the terms double only if that is cheap.
+const GOOD_ENOUGH: f64 = 1e-6;
+const CHEAP: f64 = 1e7;
 /// What rounding leaves of a function that is at most 1.
 pub(crate) const ROUNDING: f64 = 2e-12;
 
@@ -27,25 +30,33 @@ pub(crate) const ROUNDING: f64 = 2e-12;
 pub(crate) struct Inverse {
     transform: Box<dyn Fn(Complex) -> Complex>,
     /// The work of one value of the transform.
-    work: f64,
+    work: Box<dyn Fn(Complex) -> f64>,
     budget: Budget,
     /// The values of the transform that serve the times up to each power of 2.
     terms: RefCell<BTreeMap<i32, Vec<Complex>>>,
 }
 
 impl Inverse {
-    pub fn new(transform: impl Fn(Complex) -> Complex + 'static, work: f64, budget: Budget) -> Self {
-        Self { transform: Box::new(transform), work, budget, terms: RefCell::default() }
+    pub fn new(
+        transform: impl Fn(Complex) -> Complex + 'static,
+        work: impl Fn(Complex) -> f64 + 'static,
+        budget: Budget,
+    ) -> Self {
+        Self { transform: Box::new(transform), work: Box::new(work), budget, terms: RefCell::default() }
     }
 
     /// The value at t > 0, and its error. The terms double until that is below `tolerance` × (value + `beside`).
     pub fn at(&self, t: f64, tolerance: f64, beside: f64) -> (f64, f64) {
         let (mut sums, mut count) = ([f64::NAN; 3], FEWEST_TERMS);
-        while let Some(sum) = self.sum(t, count).filter(|sum| sum.is_finite()) {
+        let mut most_work = f64::INFINITY;
+        while let Some(sum) = self.sum(t, count, most_work).filter(|sum| sum.is_finite()) {
             sums = [sums[1], sums[2], sum];
             let error = (sums[2] - sums[1]).abs();
             if error <= tolerance * (sum + beside) + ROUNDING {
                 return (sum, error);
+            }
+            if error <= GOOD_ENOUGH * (sum + beside) {
+                most_work = CHEAP;
             }
             count *= 2;
         }
@@ -57,13 +68,14 @@ impl Inverse {
         if error < plain_error / 10.0 { (fine, error) } else { (sums[2], plain_error) }
     }
 
-    fn sum(&self, t: f64, count: usize) -> Option<f64> {
+    fn sum(&self, t: f64, count: usize, most_work: f64) -> Option<f64> {
         let octave = ilogb(t).checked_add(1).filter(|_| count <= MOST_TERMS)?;
         let period = scalbn(PERIOD, octave);
         let mut terms = self.terms.borrow_mut();
         let terms = terms.entry(octave).or_default();
-        self.budget.spend(count.saturating_sub(terms.len()) as f64 * self.work + 12.0 * count as f64).ok()?;
         let point = |k: usize| Complex::new(DAMPING, TAU * k as f64) / period;
+        let work = count.saturating_sub(terms.len()) as f64 * (self.work)(point(count)) + 12.0 * count as f64;
+        self.budget.spend(Some(work).filter(|&work| work <= most_work)?).ok()?;
         terms.extend((terms.len()..count).map(|k| (self.transform)(point(k))));
         let angle = TAU * t / period;
         let (step, mut turn, mut sum) = (cexp(Complex::new(0.0, angle)), Complex::ONE, -terms[0].re / 2.0);

@@ -2,6 +2,7 @@
 
 pub(crate) mod absorption;
 pub(crate) mod budget;
+pub(crate) mod cells;
 pub(crate) mod exponentials;
 pub(crate) mod finite;
 pub(crate) mod forward;

@@ -13,8 +13,8 @@ type Matrix = DMatrix<f64>;
 
 /// Each step doubles the levels that are covered.
 const MOST_STEPS: usize = 50;
-/// The work of one step, over the cube of the phases: six products and one inverse.
-const STEP_WORK: f64 = 2.2;
+/// The work of one multiplication and addition.
+const TERM_WORK: f64 = 0.25;
 /// The rows of G sum to 1. What they lack, times the mean height of the levels, bounds the relative error.
 const MOST_ERROR: f64 = 1e-8;
 
@@ -55,7 +55,7 @@ pub(crate) fn solve_repeating<P: Repeating>(
     let mut graph = Graph::explore(&Closed { process, top }, [start.clone()], top, budget)?;
     let first = graph.states.partition_point(|state| process.level(state) < top);
     let phases = graph.states.len() - first;
-    budget.afford(6.0 * STEP_WORK * (phases as f64).powi(3))?;
+    budget.afford(12.0 * inverse_work(phases))?;
     let [mut down, mut local, mut up] = [(); 3].map(|()| Matrix::zeros(phases, phases));
     for from in 0..phases {
         process.transitions(&graph.states[first + from], &mut |target, rate| {
@@ -72,15 +72,15 @@ pub(crate) fn solve_repeating<P: Repeating>(
         });
     }
     let descent = first_descent(&down, &local, &up, budget)?;
-    let returns = &up * &descent;
+    let returns = product(&up, &descent, budget)?;
     for (from, row) in graph.rates[first..].iter_mut().enumerate() {
         let others = (0..phases).filter(|&to| to != from && returns[(from, to)] > 0.0);
         row.extend(others.map(|to| (first + to, returns[(from, to)])));
     }
     let weights = steady_state(&graph.rates, budget)?;
 
-    let ratio = (&up * inverse(-(local + returns))?).transpose();
-    let summed = inverse(Matrix::identity(phases, phases) - &ratio)?;
+    let ratio = product(&up, &inverse(-(local + returns), budget)?, budget)?.transpose();
+    let summed = inverse(Matrix::identity(phases, phases) - &ratio, budget)?;
     // The sums over the heights m of π(m), of m π(m) and of m(m−1)/2 π(m).
     let total = &summed * DVector::from_column_slice(&weights[first..]);
     let heights = &summed * (&ratio * &total);
@@ -100,29 +100,49 @@ pub(crate) fn solve_repeating<P: Repeating>(
 
 /// G, the least solution of down + local G + up G² = 0.
 fn first_descent(down: &Matrix, local: &Matrix, up: &Matrix, budget: &Budget) -> Result<Matrix, Failure> {
-    let stay = inverse(-local)?;
-    let (mut rise, mut fall) = (&stay * up, &stay * down);
+    let times = |left: &Matrix, right: &Matrix| product(left, right, budget);
+    let stay = inverse(-local, budget)?;
+    let (mut rise, mut fall) = (times(&stay, up)?, times(&stay, down)?);
     let (mut descent, mut still_above) = (fall.clone(), rise.clone());
     for _ in 0..MOST_STEPS {
         if still_above.amax() < 1e-18 {
             return Ok(descent);
         }
-        budget.spend(STEP_WORK * (down.nrows() as f64).powi(3))?;
-        let (two_up, two_down) = (&rise * &rise, &fall * &fall);
-        let mut leave = -(&rise * &fall + &fall * &rise);
+        let (two_up, two_down) = (times(&rise, &rise)?, times(&fall, &fall)?);
+        let mut leave = -(times(&rise, &fall)? + times(&fall, &rise)?);
         // The diagonal comes from the row sums, where 1 minus the chance of a return would cancel.
         leave.fill_diagonal(0.0);
         leave.set_diagonal(&(two_up.column_sum() + two_down.column_sum() - leave.column_sum()));
-        let stay = inverse(leave)?;
-        (rise, fall) = (&stay * two_up, &stay * two_down);
-        descent += &still_above * &fall;
-        still_above *= &rise;
+        let stay = inverse(leave, budget)?;
+        (rise, fall) = (times(&stay, &two_up)?, times(&stay, &two_down)?);
+        descent += times(&still_above, &fall)?;
+        still_above = times(&still_above, &rise)?;
     }
     Err(INACCURATE)
 }
 
-fn inverse(matrix: Matrix) -> Result<Matrix, Failure> {
-    matrix.lu().try_inverse().filter(|inverse| inverse.iter().all(|x| x.is_finite())).ok_or(INACCURATE)
+/// Skips the zeros of `right`. There are many, since most phases do not lead to each other.
+fn product(left: &Matrix, right: &Matrix, budget: &Budget) -> Result<Matrix, Failure> {
+    let (size, counts) = (left.nrows(), |entry: f64| entry.abs() > 1e-150);
+    budget.spend(TERM_WORK * ((size + 20) * right.iter().filter(|&&entry| counts(entry)).count()) as f64)?;
+    let mut product = Matrix::zeros(size, size);
+    for (sums, factors) in product.as_mut_slice().chunks_mut(size).zip(right.as_slice().chunks(size)) {
+        for (column, &factor) in left.as_slice().chunks(size).zip(factors).filter(|pair| counts(*pair.1)) {
+            sums.iter_mut().zip(column).for_each(|(sum, entry)| *sum += factor * entry);
+        }
+    }
+    Ok(product)
+}
+
+/// The diagonal dominates the rows. So the transpose needs no pivoting, and zeros stay exactly 0.
+fn inverse(matrix: Matrix, budget: &Budget) -> Result<Matrix, Failure> {
+    budget.spend(inverse_work(matrix.nrows()))?;
+    let inverse = matrix.transpose().lu().try_inverse().filter(|it| it.iter().all(|x| x.is_finite()));
+    Ok(inverse.ok_or(INACCURATE)?.transpose())
+}
+
+fn inverse_work(size: usize) -> f64 {
+    1.5 * TERM_WORK * (size * size * size) as f64
 }
 
 /// Makes the search find, at the level `top`, every phase that any higher level has.

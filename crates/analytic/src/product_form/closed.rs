@@ -132,6 +132,7 @@ fn sum_of(a: &[f64], b: &[f64], most: usize, budget: &Budget) -> Result<Vec<f64>
     const NEGLIGIBLE: f64 = 1e-100;
     let b = &b[..b.iter().rposition(|&weight| weight > NEGLIGIBLE).map_or(0, |last| last + 1)];
     let first = b.iter().position(|&weight| weight > NEGLIGIBLE).unwrap_or(0);
+    budget.spend(4.0 * most as f64)?;
     let mut sums = vec![0.0; most + 1];
     for (jobs, &weight) in
         a.iter().enumerate().filter(|&(jobs, &weight)| weight > NEGLIGIBLE && jobs + first <= most)

@@ -78,9 +78,9 @@ impl ScaledServer {
         station.idle_timer = Distribution::constant(0.0).ok()?;
         let (arrivals, size) =
             (Arrivals::poisson(self.lambda).ok()?, Distribution::exponential(self.mean_size).ok()?);
-        let mut measure = Measure::default();
-        measure.quantiles.clear();
-        let predictions = crate::predict::predict(&System::single(arrivals, size, station).ok()?, &measure);
+        let (system, needed) =
+            (System::single(arrivals, size, station).ok()?, [Metric::JobsInSystem, Metric::Power]);
+        let predictions = crate::predict::predict_only(&system, &Measure::default(), &needed);
         Some(predictions.system().value(Metric::JobsInSystem)? + predictions.system().value(Metric::Power)?)
     }
 

@@ -74,13 +74,13 @@ impl<'a> Cycle<'a> {
     }
 
     /// The mean of something of the setup that wakes a sleeping server.
-    pub fn from_sleep(&self, of: impl Fn(&Distribution) -> f64) -> f64 {
+    pub fn mean_over_setups(&self, of: impl Fn(&Distribution) -> f64) -> f64 {
         self.setups.iter().map(|&(chance, setup)| weighted(chance, of(setup))).sum()
     }
 
     /// E\[Dⁿ\]. After a shutdown in which a job came, the setup is that of the first sleep state.
     pub fn setup_moment(&self, order: u32) -> f64 {
-        weighted(self.undisturbed, self.from_sleep(|setup| setup.moment(order)))
+        weighted(self.undisturbed, self.mean_over_setups(|setup| setup.moment(order)))
             + weighted(1.0 - self.undisturbed, self.setups[0].1.moment(order))
     }
 
@@ -93,7 +93,7 @@ impl<'a> Cycle<'a> {
     fn found(&self) -> [f64; 3] {
         let (lambda, stopping) = (self.lambda, self.lambda * self.shutdown.mean());
         let from_before =
-            stopping * self.setups[0].1.mean() + self.off.0 * self.from_sleep(Distribution::mean);
+            stopping * self.setups[0].1.mean() + self.off.0 * self.mean_over_setups(Distribution::mean);
         let in_setup = lambda * (from_before + lambda * self.setup_moment(2) / 2.0);
         [self.off.1, in_setup, lambda * lambda * self.shutdown.moment(2) / 2.0]
     }
@@ -138,7 +138,7 @@ impl<'a> Cycle<'a> {
 
     /// Where jobs keep the server to their end. Only the first of a batch can be served at once.
     pub fn set_prob_waiting(&self, queue: &Queue, speed: f64, out: &mut MetricPredictions) {
-        let instant = self.undisturbed * self.per_cycle * self.from_sleep(|setup| setup.at_most(0.0));
+        let instant = self.undisturbed * self.per_cycle * self.mean_over_setups(|setup| setup.at_most(0.0));
         let has_empty_jobs = queue.size.at_most(0.0) > 0.0;
         let order_matters =
             self.k > 1.0 && instant > 0.0 && (has_empty_jobs || queue.has(Feature::Scheduler));

@@ -45,7 +45,8 @@ pub(super) fn solve(queue: &Queue, cycle: &Cycle, speed: f64, scale: f64) -> Res
     let responses = waits.plus(&size, &mut pairs)?;
     let law = |atoms: Atoms, with_service: bool| {
         let (server, spread) = (server.clone(), 1.0 - atoms.0.iter().map(|atom| atom.1).sum::<f64>());
-        let work = server.work();
+        let costed = Rc::clone(&server);
+        let work = move |s| costed.work(s);
         let inverse = move |s| (spread - server.without_atoms(s, with_service)) / s;
         let (inverse, atoms) = (Inverse::new(inverse, work, queue.budget.clone()), atoms.into_tail());
         TimeLaw::numerical(SOURCE, scale, move |t, tolerance| {
@@ -74,10 +75,10 @@ struct Server {
 }
 
 impl Server {
-    fn work(&self) -> f64 {
+    fn work(&self, s: Complex) -> f64 {
         let twice = self.setups.iter().map(|setup| &setup.2).chain([&self.shutdown]);
         let twice = twice.chain(self.batch.iter().map(|batch| &batch.1));
-        250.0 + self.size.1.work() + 2.0 * twice.map(Transform::work).sum::<f64>()
+        250.0 + self.size.1.work(s / self.speed) + 2.0 * twice.map(|transform| transform.work(s)).sum::<f64>()
     }
 
     /// From 1 − X(s): 1 minus the transform of a batch's work, and the transform of the work ahead in it.

@@ -2,16 +2,20 @@
 
 mod any_system;
 mod brute_force;
+mod cross_checks;
 mod farms;
 mod findings;
+mod networks;
 mod one_server;
+mod over_time;
 mod pools;
 mod rules;
 mod schedulers;
 mod speeds;
+mod tails;
 
-use wattq_analytic::{MetricPredictions, predict};
-use wattq_model::{Arrivals, Distribution, Measure, Metric, Power, Station, System};
+use wattq_analytic::{MetricPredictions, predict, predict_only};
+use wattq_model::{Arrivals, Distribution, Measure, Metric, Power, Quantile, Station, System};
 
 fn exponential(mean: f64) -> Distribution {
     Distribution::exponential(mean).unwrap()
@@ -51,6 +55,7 @@ fn batches(rate: f64, size: Distribution, station: Station) -> System {
 fn everything() -> Measure {
     let mut measure = Measure::default();
     (measure.variances, measure.state_probabilities) = (true, Some(8));
+    (measure.deadlines, measure.waiting_quantiles) = (vec![0.5, 3.0], vec![Quantile::new(0.9).unwrap()]);
     measure.size_bins = vec![0.0, 0.5, 2.0, f64::INFINITY];
     measure
 }
@@ -65,7 +70,9 @@ fn metric(system: &System, name: &str) -> Metric {
 
 #[track_caller]
 fn value(system: &System, name: &str) -> f64 {
-    let (predictions, metric) = (solve(system), metric(system, name));
+    let metric = metric(system, name);
+    let all = predict_only(system, &everything(), &[metric]);
+    let predictions = all.system();
     predictions.exact(metric).unwrap_or_else(|| panic!("{name}: {:?}", predictions.why_not(metric))).value
 }
 

@@ -83,7 +83,8 @@ fn unlike_servers_and_speeds() {
             (dice.pick(&[None, Some(6)]), dice.pick(&[Fifo, Fifo, Lcfs, Plcfs]));
         station.sleep.truncate(if station.servers > 1 { 1 } else { 2 });
         let size = if station.scheduler == Plcfs { dice.exponential(1.0)? } else { dice.phase_type(1.0)? };
-        System::single(Arrivals::poisson(dice.rate_for(&station))?, size, station)
+        let patience = Some(dice.exponential(2.0)?).filter(|_| station.scheduler == Fifo && dice.one_in(3));
+        impatient(Arrivals::poisson(dice.rate_for(&station))?, size, station, patience)
     };
     check(draw, &[MEAN]);
 }

@@ -1,7 +1,9 @@
 //! Farms, classes, networks, and load that changes.
 
 use wattq_model::Discipline::*;
-use wattq_model::{Arrivals, Class, Metric, ModelError, Profile, Routing, Scope, Start, Station, System};
+use wattq_model::{
+    Arrivals, Autoscale, Class, Metric, ModelError, Profile, Routing, Scope, Speed, Start, Station, System,
+};
 
 use crate::dice::Dice;
 use crate::{JOBS_PRESENT, MEAN, check};
@@ -142,4 +144,44 @@ fn periods_and_horizons() {
         System::of_classes(vec![class], vec![station], Routing::Random, horizon)
     };
     check(draw, &[JOBS_PRESENT, WINDOW_JOBS]);
+}
+
+/// Here few predictions are due. What matters is that no formula fires on a system that it does not cover.
+#[test]
+fn any_mix_of_keys() {
+    let draw = |dice: &mut Dice| {
+        let law =
+            dice.pick(&[Dice::exponential as fn(&mut Dice, f64) -> _, Dice::exponential, Dice::any_law]);
+        let mut groups = Vec::new();
+        for _ in 0..dice.pick(&[1, 1, 2]) {
+            let mut station = if dice.one_in(2) { dice.awake(&[1, 2]) } else { dice.sleepy(&[1, 2], law)? };
+            station.scheduler = dice.pick(&[Fifo, Fifo, Fifo, Ps, Ps, Lcfs, Plcfs, Sjf, Las, FirstFit]);
+            match dice.pick(&[0, 1, 2, 3, 4, 5, 6, 7, 8]) {
+                0 => station.job_limit = Some(3),
+                1 => station.copies = 2,
+                2 => station.size = Some(law(dice, 0.8)?),
+                3 => station.spare = 1,
+                4 => (station.scheduler, station.concurrency) = (Ps, Some(dice.pick(&[1, 2]))),
+                5 if !station.can_sleep() => station.autoscale = Some(Autoscale::new(2.0, 1.0, 2.0)),
+                6 if station.servers == 1 => station.speed = Speed::Table(vec![0.8, 1.5]),
+                _ => station.preempt = dice.one_in(2),
+            }
+            groups.push(station);
+        }
+        if dice.one_in(3) {
+            groups[0].next = vec![(groups.len() - 1, 0.3)];
+        }
+        let (patience, mut classes) = (Some(law(dice, 2.0)?).filter(|_| dice.one_in(6)), Vec::new());
+        for (place, name) in ["a", "b"].into_iter().enumerate().take(dice.pick(&[1, 2])) {
+            let arrivals = if dice.one_in(3) { dice.markovian(0.22)? } else { Arrivals::poisson(0.22)? };
+            let mean = dice.pick(&[1.0, 1.0, 0.6]);
+            let mut class = named(name, Class::new(arrivals, law(dice, mean)?));
+            (class.priority, class.patience) = (dice.pick(&[0, place as i64]), patience.clone());
+            classes.push(class);
+        }
+        let routings =
+            [Routing::Random, Routing::Random, Routing::RoundRobin, Routing::ShortestQueue, Routing::Pack(2)];
+        System::of_classes(classes, groups, dice.pick(&routings), None)
+    };
+    check(draw, &[]);
 }

@@ -1,0 +1,64 @@
+//! Periods and horizons, against differential equations that can be solved by hand.
+
+use wattq_model::{Class, Profile, Routing, Scope, Start};
+
+use crate::*;
+
+fn by_window(
+    arrivals: Arrivals,
+    size: Distribution,
+    station: Station,
+    horizon: Option<f64>,
+    metric: Metric,
+) -> Vec<f64> {
+    let system =
+        System::of_classes(vec![Class::new(arrivals, size)], vec![station], Routing::Random, horizon)
+            .unwrap();
+    let mut measure = Measure::default();
+    measure.windows = 2;
+    let all = predict(&system, &measure);
+    let of =
+        |it: &MetricPredictions| it.exact(metric).unwrap_or_else(|| panic!("{:?}", it.why_not(metric))).value;
+    (0..2).map(|window| of(all.scope(Scope::Window(window)))).collect()
+}
+
+fn on_and_off(period: f64) -> Arrivals {
+    Arrivals::periodic(Profile::even(period, &[3.0, 0.0]).unwrap())
+}
+
+#[test]
+fn a_loss_server_from_a_busy_start() {
+    // P(busy) = 2/3 + exp(−3t)/3.
+    let server = station(|it| (it.job_limit, it.start) = (Some(1), Start::new(1, None)));
+    let lost =
+        by_window(Arrivals::poisson(2.0).unwrap(), exponential(1.0), server, Some(2.0), Metric::ProbRejected);
+    for (window, lost) in lost.into_iter().enumerate() {
+        let decay = |t: usize| (-3.0 * t as f64).exp();
+        assert_close("lost", lost, 2.0 / 3.0 + (decay(window) - decay(window + 1)) / 9.0, 1e-7);
+    }
+}
+
+#[test]
+fn ample_servers_under_a_load_that_comes_and_goes() {
+    // m′ = λ − m, which falls from 3/(1 + 1/e) in the quiet half.
+    let quiet = 3.0 / (1.0 + (-1.0_f64).exp()) * (1.0 - (-1.0_f64).exp());
+    // A capacity leaves only the Markov chain.
+    for job_limit in [None, Some(1_000)] {
+        let pool = station(|it| (it.servers, it.job_limit) = (50, job_limit));
+        let jobs = by_window(on_and_off(2.0), exponential(1.0), pool, None, Metric::JobsInSystem);
+        assert_close("busy half", jobs[0], 3.0 - quiet, 1e-7);
+        assert_close("quiet half", jobs[1], quiet, 1e-7);
+    }
+}
+
+#[test]
+fn jobs_that_stay_for_many_periods() {
+    let jobs =
+        |size| by_window(on_and_off(2.0), size, station(|it| it.servers = 500), None, Metric::JobsInSystem);
+    // Ten whole periods bring 30 jobs. The last half unit of time brings 9/8 on average in one window, 3/8 in the other.
+    let steady = jobs(constant(20.5));
+    assert_close("busy half", steady[0], 31.125, 1e-9);
+    assert_close("quiet half", steady[1], 30.375, 1e-9);
+    let heavy = jobs(Distribution::lomax_with_mean(2.5, 4.0).unwrap());
+    assert_close("Little's law", (heavy[0] + heavy[1]) / 2.0, 6.0, 1e-7);
+}
