@@ -49,8 +49,7 @@ impl Durations {
     /// The sum of at least one, all from the same system.
     pub(super) fn total(parts: &[&Self]) -> Self {
         match parts {
-            // Every replay with nothing random is the same.
-            [only] | [only @ Self::Exact(_), ..] => (*only).clone(),
+            [only] => (*only).clone(),
             _ => {
                 let (first, second) = parts.split_at(parts.len() / 2);
                 let mut total = Self::total(first);

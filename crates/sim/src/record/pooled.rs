@@ -121,6 +121,10 @@ impl<'a> Pooled<'a> {
             return (f64::NAN, 0.0);
         };
         let kind = usize::from(total == Total::Wait);
+        if let exact @ Durations::Exact(_) = &self.parts[0].durations[place].1[kind] {
+            // Every replay with nothing random is the same, and its times are too many to copy.
+            return exact.quantile(quantile.probability(), None);
+        }
         let cumulative = self.cumulative[place][kind].get_or_init(|| {
             let parts: Vec<&Durations> =
                 self.parts.iter().map(|part| &part.durations[place].1[kind]).collect();
