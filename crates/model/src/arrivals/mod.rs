@@ -10,7 +10,7 @@ use serde::Serialize;
 pub use self::bursts::Bursts;
 pub use self::curve::{RateCurve, Step};
 pub use self::profile::Profile;
-pub use self::trace::Trace;
+pub use self::trace::{Trace, TraceParts};
 use crate::error::{ModelError, count_within, positive, refuse_if};
 use crate::{Distribution, limits};
 
@@ -19,6 +19,13 @@ use crate::{Distribution, limits};
 pub struct Arrivals {
     timing: Timing,
     batch: Distribution,
+}
+
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct ArrivalsParts<'a> {
+    pub timing: &'a Timing,
+    pub batch: &'a Distribution,
 }
 
 /// The times of arrivals.
@@ -103,6 +110,12 @@ impl Arrivals {
             return Err(ModelError::new("batch", cause, "use smaller batches"));
         }
         Ok(Self { batch, ..self })
+    }
+
+    #[doc(hidden)]
+    pub fn parts(&self) -> ArrivalsParts<'_> {
+        let Self { timing, batch } = self;
+        ArrivalsParts { timing, batch }
     }
 
     /// The times of arrivals.

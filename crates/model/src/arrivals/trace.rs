@@ -15,6 +15,16 @@ pub struct Trace {
     spread: f64,
 }
 
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct TraceParts<'a> {
+    pub times: &'a Series,
+    pub sizes: Option<&'a Series>,
+    pub servers: Option<&'a Series>,
+    pub classes: Option<&'a Series>,
+    pub spread: f64,
+}
+
 impl Trace {
     /// Takes times that start at 0 and never fall, and optionally a size for each.
     pub fn new(times: Series, sizes: Option<Series>) -> Result<Self, ModelError> {
@@ -68,6 +78,18 @@ impl Trace {
                 "name another column, or leave such rows out with `where`",
             )),
             None => Ok(()),
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn parts(&self) -> TraceParts<'_> {
+        let Self { times, sizes, servers, classes, spread } = self;
+        TraceParts {
+            times,
+            sizes: sizes.as_ref(),
+            servers: servers.as_ref(),
+            classes: classes.as_ref(),
+            spread: *spread,
         }
     }
 

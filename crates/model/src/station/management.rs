@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use crate::Distribution;
+use crate::with_parts::with_parts;
 
 /// How the idle timer runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -14,16 +15,17 @@ pub enum IdleClock {
     Cumulative,
 }
 
-/// One rung of a ladder of ever deeper sleep states.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct SleepState {
-    /// The time spent in the state before: idle for the first rung, and else the rung above.
-    pub after: Distribution,
-    /// The time to wake from here.
-    pub setup: Distribution,
-    /// What a server draws here.
-    pub power: f64,
+with_parts! {
+    /// One rung of a ladder of ever deeper sleep states.
+    #[derive(Clone, Debug, PartialEq, Serialize)]
+    pub struct SleepState, SleepStateParts {
+        /// The time spent in the state before: idle for the first rung, and else the rung above.
+        pub after: Distribution,
+        /// The time to wake from here.
+        pub setup: Distribution,
+        /// What a server draws here.
+        pub power: f64,
+    }
 }
 
 impl SleepState {
@@ -33,16 +35,17 @@ impl SleepState {
     }
 }
 
-/// Every `period`, wants ceil(mean jobs over the last `window` / `target`) servers.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Autoscale {
-    /// Jobs for each server.
-    pub target: f64,
-    /// The time between two decisions.
-    pub period: f64,
-    /// The time over which jobs are averaged.
-    pub window: f64,
+with_parts! {
+    /// Every `period`, wants ceil(mean jobs over the last `window` / `target`) servers.
+    #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+    pub struct Autoscale, AutoscaleParts {
+        /// Jobs for each server.
+        pub target: f64,
+        /// The time between two decisions.
+        pub period: f64,
+        /// The time over which jobs are averaged.
+        pub window: f64,
+    }
 }
 
 impl Autoscale {
@@ -52,15 +55,16 @@ impl Autoscale {
     }
 }
 
-/// The state of a station at time 0 of a horizon.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Start {
-    /// Fresh jobs, each an arrival of its own. They count in time averages only.
-    pub jobs: usize,
-    /// Servers that are on, the fastest ones; those without a job start their idle timers. With `None`, they are
-    /// those of `always_on`, or all if none ever sleeps.
-    pub on: Option<usize>,
+with_parts! {
+    /// The state of a station at time 0 of a horizon.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+    pub struct Start, StartParts {
+        /// Fresh jobs, each an arrival of its own. They count in time averages only.
+        pub jobs: usize,
+        /// Servers that are on, the fastest ones; those without a job start their idle timers. With `None`, they are
+        /// those of `always_on`, or all if none ever sleeps.
+        pub on: Option<usize>,
+    }
 }
 
 impl Start {

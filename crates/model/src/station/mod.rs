@@ -7,7 +7,9 @@ mod validate;
 use serde::Serialize;
 
 pub use self::discipline::Discipline;
-pub use self::management::{Autoscale, IdleClock, SleepState, Start};
+pub use self::management::{
+    Autoscale, AutoscaleParts, IdleClock, SleepState, SleepStateParts, Start, StartParts,
+};
 use crate::with_parts::with_parts;
 use crate::{Distribution, Power, Speed, State};
 

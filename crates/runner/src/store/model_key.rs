@@ -3,7 +3,10 @@
 //! Each struct is taken apart without `..`, so a new field does not compile until it is written here. A kind that
 //! is not known here counts as code, and is never stored.
 
-use wattq_model::parts::{ClassParts, MeasureParts, PowerParts, StationParts, SystemParts};
+use wattq_model::parts::{
+    ArrivalsParts, AutoscaleParts, ClassParts, MeasureParts, PowerParts, SleepStateParts, StartParts,
+    StationParts, SystemParts, TraceParts,
+};
 use wattq_model::{
     Arrivals, Class, Distribution, IdleClock, Law, Measure, Power, Quantile, Routing, Series, SleepState,
     Speed, Station, System, Timing,
@@ -39,14 +42,17 @@ impl Keyed for Class {
 
 impl Keyed for Arrivals {
     fn write(&self, writer: &mut Writer) {
-        match self.timing() {
+        let ArrivalsParts { timing, batch } = self.parts();
+        match timing {
             Timing::Renewal(gap) => writer.field("interarrival", gap),
-            Timing::Replay(trace) => writer
-                .field("times", trace.time_series())
-                .unless("sizes", &trace.sizes(), &None)
-                .unless("servers", &trace.servers(), &None)
-                .unless("classes", &trace.classes(), &None)
-                .unless("spread", &trace.spread(), &0.0),
+            Timing::Replay(trace) => {
+                let TraceParts { times, sizes, servers, classes, spread } = trace.parts();
+                writer
+                    .field("times", times)
+                    .unless("sizes", &sizes, &None)
+                    .unless("servers", &servers, &None);
+                writer.unless("classes", &classes, &None).unless("spread", &spread, &0.0)
+            }
             Timing::Profile(profile) => match profile.curve() {
                 Some(curve) => writer.field("period", &profile.period()).field("rate", &curve.identity()),
                 None => writer
@@ -56,7 +62,7 @@ impl Keyed for Arrivals {
             Timing::Population { users, think } => writer.field("users", users).field("think", think),
             _ => writer.code(),
         };
-        writer.unless_constant("batch", self.batch(), 1.0);
+        writer.unless_constant("batch", batch, 1.0);
     }
 }
 
@@ -88,6 +94,11 @@ impl Keyed for Station {
             next,
             size,
         } = self.parts();
+        let autoscale = autoscale.as_ref().map(|autoscale| {
+            let AutoscaleParts { target, period, window } = autoscale.parts();
+            [*target, *period, *window]
+        });
+        let StartParts { jobs, on } = start.parts();
         writer
             .unless("servers", servers, &1)
             .unless("scheduler", scheduler.name(), "fifo")
@@ -107,9 +118,9 @@ impl Keyed for Station {
             .unless("shutdown", shutdown, &None)
             .unless("sleep", sleep, &Vec::new())
             .unless("concurrency", concurrency, &None)
-            .unless("autoscale", &autoscale.map(|it| [it.target, it.period, it.window]), &None)
+            .unless("autoscale", &autoscale, &None)
             .unless("preempt", preempt, &false)
-            .unless("start", &(start.jobs, start.on), &(0, None))
+            .unless("start", &(*jobs, *on), &(0, None))
             .unless("name", name, &None)
             .unless("next", next, &Vec::new())
             .unless("size", size, &None);
@@ -118,7 +129,8 @@ impl Keyed for Station {
 
 impl Keyed for SleepState {
     fn write(&self, writer: &mut Writer) {
-        writer.field("after", &self.after).field("setup", &self.setup).field("power", &self.power);
+        let SleepStateParts { after, setup, power } = self.parts();
+        writer.field("after", after).field("setup", setup).field("power", power);
     }
 }
 

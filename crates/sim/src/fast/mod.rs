@@ -10,7 +10,7 @@ pub(crate) mod recursion;
 mod server;
 mod tandem;
 
-use wattq_model::parts::{ClassParts, MeasureParts, StationParts, SystemParts};
+use wattq_model::parts::{ArrivalsParts, ClassParts, MeasureParts, StationParts, SystemParts};
 use wattq_model::{Class, Discipline, Measure, Speed, Station, System, Timing};
 
 pub(crate) use self::server::{Server, StaysBusy};
@@ -123,7 +123,8 @@ pub(crate) fn is_plain_stream(system: &System) -> bool {
     else {
         return false;
     };
-    matches!(arrivals.timing(), Timing::Renewal(_)) && servers.as_constant() == Some(1.0)
+    matches!(arrivals.parts(), ArrivalsParts { timing: Timing::Renewal(_), batch: _ })
+        && servers.as_constant() == Some(1.0)
 }
 
 /// Whether the only server shares one speed among single jobs, and nothing needs its time with each number of them.

@@ -66,6 +66,17 @@ pub(super) const SUBJECTS: &[Subject] = &[
         tests_power: false,
     },
     Subject {
+        // The server is off if it has had no job since a window before the last tick: see validation/beyond/autoscaler.toml.
+        rows: &[Row::new("An autoscaler", "fraction_off").known(&[0.331_897_944_825])],
+        scenario: r#"
+            arrivals.rate = 0.3
+            jobs.size = { dist = "exponential", mean = 1 }
+            station.autoscale = { target = 1, period = 1, window = 2 }
+            run.precision = 0.02
+        "#,
+        tests_power: false,
+    },
+    Subject {
         rows: &[Row::new("A quantile of waiting", "waiting_time_p95")],
         scenario: r#"
             arrivals.rate = 7
