@@ -9,20 +9,29 @@ use crate::suggest::instead_of;
 /// wins, so that a metric that is added breaks no scenario.
 pub(crate) fn is_reserved(name: &str) -> bool {
     use Metric::*;
-    Metric::from_name(name).is_some_and(|metric| {
-        matches!(
-            metric,
-            ResponseTime
-                | WaitingTime
-                | ResponseTimeQuantile(_)
-                | ResponseTimeBin(_)
-                | JobsInSystem
-                | Throughput
-        ) || matches!(
-            metric,
-            Fraction(_) | CycleRate | Power | EnergyPerJob | ProbJobs(_) | ProbOnJobs { .. }
-        ) || matches!(metric, ResponseTimeVariance | JobsInSystemVariance | PowerVariance | JobsTimesPower)
-    })
+    // A search asks this of every param of every candidate, and looking a metric up is slow.
+    let may_be =
+        ["response", "waiting", "jobs", "throughput", "fraction", "cycle", "power", "energy", "prob"]
+            .iter()
+            .any(|stem| name.starts_with(stem));
+    may_be
+        && Metric::from_name(name).is_some_and(|metric| {
+            matches!(
+                metric,
+                ResponseTime
+                    | WaitingTime
+                    | ResponseTimeQuantile(_)
+                    | ResponseTimeBin(_)
+                    | JobsInSystem
+                    | Throughput
+            ) || matches!(
+                metric,
+                Fraction(_) | CycleRate | Power | EnergyPerJob | ProbJobs(_) | ProbOnJobs { .. }
+            ) || matches!(
+                metric,
+                ResponseTimeVariance | JobsInSystemVariance | PowerVariance | JobsTimesPower
+            )
+        })
 }
 
 /// The metric that a name ends in, and the part of the system that it starts with.
