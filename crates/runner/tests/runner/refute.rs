@@ -100,9 +100,9 @@ fn a_search_with_nothing_to_try_is_an_error() {
     assert!(error("", &[]).contains("no [refute] table"));
 }
 
-/// The rate that docs/checking-a-formula.md gives.
+/// No prediction applies, so only the simulation stands between noise and a counterexample.
 #[test]
-#[ignore = "takes minutes"]
+#[ignore = "takes over ten minutes of one core"]
 fn a_true_claim_is_seldom_refuted() {
     let searches = 300;
     let refuted = (1..=searches).filter(|seed| {
