@@ -89,7 +89,9 @@ fn anchor(index: usize) -> String {
 
 /// Failures, then warnings, each with a link to its scenario.
 fn attention(scenarios: &[ScenarioResult]) -> Markup {
-    const SHOWN_AT_ONCE: usize = 8;
+    // More would push the figure out of sight.
+    const FAILURES_AT_ONCE: usize = 8;
+    const FEWEST_AT_ONCE: usize = 2;
     let gather = |tone: Tone, lines: fn(&ScenarioResult) -> Vec<String>| {
         let each = scenarios.iter().enumerate();
         each.flat_map(move |(index, s)| lines(s).into_iter().map(move |line| (index, tone.text(line))))
@@ -104,7 +106,8 @@ fn attention(scenarios: &[ScenarioResult]) -> Markup {
             span class=[blocks::class(item.tone)] { (blocks::prose(&item.words)) }
         } } } }
     };
-    let (first, rest) = items.split_at(items.len().min(SHOWN_AT_ONCE));
+    let failures = items.iter().filter(|item| item.1.tone == Tone::Bad).count();
+    let (first, rest) = items.split_at(failures.clamp(FEWEST_AT_ONCE, FAILURES_AT_ONCE).min(items.len()));
     html! {
         @if !first.is_empty() { section #attention {
             h2 { "Needs attention" }

@@ -18,6 +18,13 @@ pub(super) fn units(pixels: f64) -> i32 {
     (pixels * GRAIN).round() as i32
 }
 
+/// A share of a colour on white. Transparency would trouble some printers, and `svg2pdf` lists its uses in an order
+/// that differs from run to run.
+pub(super) fn paled(RGBColor(red, green, blue): RGBColor, share: f64) -> RGBColor {
+    let pale = |channel: u8| 255 - (share * f64::from(255 - channel)).round() as u8;
+    RGBColor(pale(red), pale(green), pale(blue))
+}
+
 pub(super) fn font(size: f64, across: HPos) -> TextStyle<'static> {
     // The SVG backend divides font sizes by this.
     const SHRINKAGE: f64 = 1.24;

@@ -4,7 +4,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use super::axis::{Axis, Kind};
-use super::canvas::{Canvas, Drawn, INK, LETTER, font, text_width, units};
+use super::canvas::{Canvas, Drawn, INK, LETTER, font, paled, text_width, units};
 use super::chart::{Chart, Panel};
 use super::label::shortened;
 use super::picture::{Picture, Width};
@@ -119,7 +119,7 @@ fn draw_panel(canvas: &Canvas, panel: &Panel, layout: &Layout, y: &Axis, top: f6
     chart
         .configure_mesh()
         .disable_x_mesh()
-        .bold_line_style(BLACK.mix(0.08).stroke_width(units(0.75) as u32))
+        .bold_line_style(paled(BLACK, 0.08).stroke_width(units(0.75) as u32))
         .axis_style(INK.stroke_width(units(0.75) as u32))
         .set_all_tick_mark_size(units(TICK))
         .x_label_formatter(&|_| String::new())

@@ -5,7 +5,7 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
 use super::axis::Axis;
-use super::canvas::{Canvas, Drawn, units};
+use super::canvas::{Canvas, Drawn, paled, units};
 use super::chart::{Dot, Mark, Series, Stroke, Xy};
 
 type Plot<'a> = DrawingArea<SVGBackend<'a>, Cartesian2d<Axis, Axis>>;
@@ -58,7 +58,7 @@ pub(super) fn line(canvas: &Canvas, path: Vec<Position>, colour: RGBColor, strok
     match stroke {
         Stroke::Solid => canvas.draw(&PathElement::new(path, pen(colour, 1.5))),
         Stroke::Thin => canvas.draw(&PathElement::new(path, pen(colour, 1.0))),
-        Stroke::Faint => canvas.draw(&PathElement::new(path, pen(colour.mix(0.45), 0.75))),
+        Stroke::Faint => canvas.draw(&PathElement::new(path, pen(paled(colour, 0.45), 0.75))),
         Stroke::Dashed => {
             canvas.draw(&DashedPathElement::new(path, units(6.0), units(4.0), pen(colour, 1.25)))
         }

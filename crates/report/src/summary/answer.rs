@@ -35,7 +35,23 @@ pub(crate) fn answer(scenario: &ScenarioResult) -> Vec<Text> {
             lines.extend(sentences.take(MOST_METRICS).map(Text::from));
         }
     }
+    if lines.is_empty() {
+        lines.push(no_answer(&points).into());
+    }
     lines
+}
+
+fn no_answer(points: &[&PointResult]) -> &'static str {
+    let times = || points.iter().filter_map(|point| point.metrics.get("response_time"));
+    if times().any(|time| time.estimate.is_some()) {
+        "No one choice is clearly best; the figures show how they compare."
+    } else if points.iter().all(|point| point.replications == 0)
+        && times().any(|time| time.predicted.is_none())
+    {
+        "Theory does not cover all of this; `wattq run` simulates it."
+    } else {
+        "The tables show what was found."
+    }
 }
 
 fn of_point(scenario: &ScenarioResult, point: &PointResult) -> Vec<String> {
