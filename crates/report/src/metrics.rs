@@ -38,29 +38,33 @@ pub(crate) fn names(scenario: &ScenarioResult) -> Vec<String> {
     }))
 }
 
-/// The metrics that a scenario is about: response time, also by class, power, the shares of jobs that come to
-/// grief, and those that it derives or wants precise.
+/// The metrics that a scenario is about: response time, also by class; power, or the servers that are on where their
+/// number is unlimited; those that it derives or wants precise; and the shares of jobs that come to grief.
 pub(crate) fn main(scenario: &ScenarioResult) -> Vec<String> {
     let (input, points) = (&scenario.scenario, &scenario.points);
+    let tables = [&input["derived"], &input["run"]["precision"]].into_iter().filter_map(|it| it.as_object());
+    let own: Vec<_> = tables.flat_map(|table| table.keys().cloned()).collect();
+    // A derived metric may be only another name for a built-in one.
+    let is_new = |name: &String| {
+        let values =
+            |name: &str| points.iter().map(|it| find(it, name).and_then(best_value)).collect::<Vec<_>>();
+        own.iter().all(|other| other == name || values(other) != values(name))
+    };
     let classes = distinct(points.iter().flat_map(|point| &point.classes).map(|class| &class.name));
     let by_class = classes.into_iter().take(MOST_CLASSES).map(|class| format!("{class}.response_time"));
+    let is_unlimited = points
+        .iter()
+        .any(|it| it.metrics.contains_key("servers_on") && !it.metrics.contains_key("fraction_busy"));
+    let servers = is_unlimited.then(|| "servers_on".to_owned());
     let happens = |name: &&str| {
-        points.iter().filter_map(|point| best_value(point.metrics.get(*name)?)).any(|share| share > 0.0)
+        points.iter().filter_map(|it| best_value(it.metrics.get(*name)?)).any(|share| share > 0.0)
     };
-    let tables = [&input["derived"], &input["run"]["precision"]].into_iter().filter_map(|it| it.as_object());
-    let own = tables.flat_map(|table| table.keys().cloned());
-    let leading = ["response_time".to_owned()].into_iter().chain(by_class).chain(["power".to_owned()]);
-    let own: Vec<_> = own.collect();
-    // A derived metric may be only another name for one of these.
-    let is_repeated = |name: &String| {
-        let same = |other: &String| {
-            points.iter().all(|it| find(it, name).map(best_value) == find(it, other).map(best_value))
-        };
-        name.contains('.') && !own.contains(name) && own.iter().any(same)
-    };
-    let leading: Vec<_> = leading.filter(|name| !is_repeated(name)).collect();
     let mishaps = MISHAPS.into_iter().filter(happens).map(str::to_owned);
-    distinct(leading.into_iter().chain(own).chain(mishaps))
+
+    let mut names = vec!["response_time".to_owned()];
+    names.extend(by_class.filter(is_new).chain(["power".to_owned()]).chain(servers.filter(is_new)));
+    names.extend(own.iter().cloned().chain(mishaps.filter(is_new)));
+    distinct(names)
 }
 
 /// The main metrics where room is short. Cold starts are only the cause of what response time and power show.

@@ -63,8 +63,23 @@ pub(crate) fn of_metric(scenario: &ScenarioResult, name: &str) -> String {
     with_unit(&words(scenario, name), unit_in(scenario, name, time_unit(scenario)))
 }
 
-/// The title of an axis that several metrics share: their unit, if they have the same.
+/// The one metric that these are of several classes or stations.
+fn shared_metric(names: &[String]) -> Option<&str> {
+    let metrics = labels::distinct(names.iter().map(|name| name.rsplit_once('.').map(|it| it.1)));
+    metrics.first().copied().flatten().filter(|_| metrics.len() == 1)
+}
+
+/// What tells a metric from the others on its axis.
+pub(crate) fn among(scenario: &ScenarioResult, name: &str, names: &[String]) -> String {
+    let part = name.rsplit_once('.').filter(|_| names.len() > 1 && shared_metric(names).is_some());
+    part.map_or_else(|| words(scenario, name), |(part, _)| part.to_owned())
+}
+
+/// The title of an axis that several metrics share: what they have in common.
 pub(crate) fn of_all(scenario: &ScenarioResult, names: &[String]) -> String {
+    if let Some(metric) = shared_metric(names) {
+        return of_metric(scenario, metric);
+    }
     let kind = |name: &String| scenario.units.get(name.rsplit('.').next()?);
     match labels::distinct(names.iter().map(kind))[..] {
         [Some(kind)] if kind == "time" => with_unit(kind, Some(time_unit(scenario))),

@@ -116,7 +116,7 @@ fn a_row_that_agrees_says_what_it_did_not_check() {
     let sandbox = Sandbox::with(&[SERVER, BRIEFLY, "[sweep]\n'station.scheduler' = ['fifo', 'ps']"]);
     assert!(!sandbox.run("run s.toml").exits(0).contains("has no prediction"));
     let table = sandbox.run("run s.toml --set jobs.size=1 --set station.servers=2").exits(0);
-    assert!(table.contains("Where response_time has no prediction, the verdict covers only"), "{table}");
+    assert!(table.contains("has no prediction, the verdict covers only"), "{table}");
 }
 
 #[test]

@@ -18,10 +18,13 @@ pub(crate) fn leading(scenario: &ScenarioResult) -> Vec<Figure> {
     // Variants have no order to draw them in, so one picture of both costs says the most.
     let are_variants = layouts.iter().all(|layout| layout.x.has_names());
     figures.extend(trade_offs().filter(|_| are_variants));
-    for name in metrics::main(scenario) {
-        figures.extend(layouts.iter().filter_map(|layout| sweep::metric(layout, &name)));
-    }
+    let of_metric =
+        |name: &String| layouts.iter().filter_map(|layout| sweep::metric(layout, name)).collect::<Vec<_>>();
+    let foremost = metrics::foremost(scenario);
+    figures.extend(foremost.iter().flat_map(of_metric));
     figures.extend(trade_offs().filter(|_| !are_variants));
+    figures
+        .extend(metrics::main(scenario).iter().filter(|name| !foremost.contains(name)).flat_map(of_metric));
     figures.extend(distributions::by_size(scenario));
     figures
 }

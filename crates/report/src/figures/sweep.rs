@@ -158,8 +158,10 @@ impl<'a> Drawing<'a> {
                     self.metrics(curve).map(|(x, m)| (x, family.at(m).map_or(f64::NAN, |a| a.value.0)));
                 self.line(line.collect(), if alone { own } else { curve.series.colour() }, Stroke::Dashed);
             }
-            self.legend
-                .push((Swatch::Line(if alone { own } else { GREY }, Stroke::Dashed), family.name.to_owned()));
+            self.legend.push((
+                Swatch::Line(if alone { own } else { GREY }, Stroke::Dashed),
+                family.name.split(';').take(1).collect(),
+            ));
         }
     }
 

@@ -67,7 +67,7 @@ fn chart(scenario: &ScenarioResult, plot: &Plot, across: Across) -> Result<Chart
         let chart = match across {
             Across::Metric(x) => trade_off::chart(&layout, x, name),
             _ if plot.shares_a_panel() => {
-                sweep::bare(&layout.for_metric(place, &titles::words(scenario, name)), name)
+                sweep::bare(&layout.for_metric(place, &titles::among(scenario, name, &names)), name)
             }
             _ => sweep::bare(&layout, name),
         };

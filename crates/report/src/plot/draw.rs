@@ -143,5 +143,7 @@ fn title(panel: &Panel) -> Vec<String> {
     const MOST_LINES: usize = 3;
     let room = (panel.height / LETTER) as usize;
     let label = shortened(&panel.y.label, MOST_LINES * room).replace("time unit", "time\u{a0}unit");
+    // A short title may reach a little into the gaps between panels.
+    let room = if label.chars().count() <= room + 2 { room + 2 } else { room };
     textwrap::wrap(&label, room).into_iter().filter(|line| !line.is_empty()).map(String::from).collect()
 }

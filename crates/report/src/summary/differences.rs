@@ -9,6 +9,7 @@ use crate::{labels, metrics, titles};
 
 /// Beyond these, the grid says it better.
 const MOST_SENTENCES: usize = 8;
+const MOST_CLAUSES: usize = 4;
 
 fn compared(scenario: &ScenarioResult) -> Vec<&PointResult> {
     scenario.points.iter().filter(|point| point.baseline.is_some()).collect()
@@ -44,11 +45,10 @@ pub(super) fn blocks(scenario: &ScenarioResult) -> Vec<Block> {
 pub(crate) fn sentences(scenario: &ScenarioResult) -> Vec<Text> {
     let points = compared(scenario);
     let sentence = |point: &&PointResult| {
-        let by_class = point.classes.iter().take(4).map(|class| format!("{}.response_time", class.name));
-        let times: Vec<_> =
-            if point.classes.is_empty() { vec!["response_time".to_owned()] } else { by_class.collect() };
-        let losses = ["prob_rejected", "prob_abandoned"].map(str::to_owned);
-        let names = ["power".to_owned()].into_iter().chain(times).chain(losses);
+        let mut names = metrics::foremost(scenario);
+        names.retain(|name| name != "prob_cold_start");
+        names.sort_by_key(|name| name != "power");
+        let names = names.into_iter().filter(|name| of(point, name).is_some()).take(MOST_CLAUSES);
         let clauses = labels::joined(
             names.filter_map(|name| Some(clause(scenario, point, &name, of(point, &name)?))),
             ", ",

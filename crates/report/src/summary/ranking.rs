@@ -74,9 +74,27 @@ pub(super) fn sentence(scenario: &ScenarioResult, name: &str) -> Option<String> 
     let across = series::key_across(scenario, None);
     let words = labels::capitalised(&titles::words(scenario, name));
     match across.filter(|_| series::split(scenario, across).len() > 1) {
-        Some(key) => Some(format!("{words} {}.", leads(scenario, key, name)?)),
+        Some(key) => Some(labels::joined(
+            [
+                format!("{words} {}.", leads(scenario, key, name)?),
+                trough(scenario, key, name).unwrap_or_default(),
+            ],
+            " ",
+        )),
         None => Some(format!("{words} {}.", range(scenario, name)?)),
     }
+}
+
+/// The lowest point of all, if it lies inside the sweep. At an end it is what anyone would expect.
+fn trough(scenario: &ScenarioResult, key: &str, name: &str) -> Option<String> {
+    let ranked =
+        ranked(&scenario.points.iter().collect::<Vec<_>>(), name).filter(|it| leaders(it).count() == 1)?;
+    let place = |reading: &Reading| reading.point.values.get(key)?.as_f64();
+    let (lowest, at) = (ranked[0].point, place(&ranked[0])?);
+    let is_inside =
+        ranked.iter().any(|it| place(it) < Some(at)) && ranked.iter().any(|it| place(it) > Some(at));
+    let amount = amount(scenario, name, metrics::find(lowest, name)?)?;
+    is_inside.then(|| format!("Its least is {amount}, with {}.", named(lowest, None)))
 }
 
 /// "is lowest with A, at 2.1, and highest with B, at 7".
