@@ -74,7 +74,9 @@ fn grid(scenario: &ScenarioResult, plot: &Plot) -> Result<Grid, PlotError> {
         }
         return Ok(grid);
     }
-    if let [only] = points[..] {
+    if let [only] = points[..]
+        && only.optimum.is_none()
+    {
         let all = metrics::main(scenario)
             .into_iter()
             .chain(only.metrics.keys().filter(|it| !metrics::is_numbered(it)).cloned());

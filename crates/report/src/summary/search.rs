@@ -139,7 +139,8 @@ fn findings(point: &PointResult, search: &Search) -> Vec<Text> {
         });
     }
     notes.extend(search.constraints.iter().map(constraint));
-    for key in &search.on_bound {
+    // Without a feasible candidate, the point's warning says which ranges are worth widening.
+    for key in search.on_bound.iter().filter(|_| search.feasible) {
         notes.push(
             Tone::Doubtful.text(format!("{key} lies on a bound of its range; a wider range may do better.")),
         );
