@@ -90,9 +90,7 @@ def test_a_param_does_not_hide_a_column() -> None:
 def test_a_saved_file_is_the_commands(cli: Cli, swept: wattq.Result, ending: str) -> None:
     swept.save(f"python.{ending}")
     cli("run", "M/M/1", *SETS, TIMERS, f"--out=command.{ending}")
-    ours, theirs = (Path(f"{name}.{ending}").read_bytes() for name in ("python", "command"))
-    # A PDF lists its resources in an order that changes from one time to the next.
-    assert sorted(ours.splitlines()) == sorted(theirs.splitlines()) if ending == "pdf" else ours == theirs
+    assert Path(f"python.{ending}").read_bytes() == Path(f"command.{ending}").read_bytes()
 
 
 def test_a_figure_follows_its_options(swept: wattq.Result) -> None:
