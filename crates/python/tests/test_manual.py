@@ -6,11 +6,13 @@ from pathlib import Path
 
 import nbclient
 import nbformat
+import pytest
 from conftest import REPOSITORY
 
 import wattq
 
 
+@pytest.mark.filterwarnings("error::wattq.ResultWarning")
 def test_the_manual_runs() -> None:
     page = (REPOSITORY / "docs/python.md").read_text(encoding="utf-8")
     blocks = re.findall(r"^```(python|pycon)\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
