@@ -21,7 +21,7 @@ use crate::time_law::{Tails, is_tail, refuse_tails};
 const REPEATING: &str = "the station's Markov chain, matrix-geometric (Neuts 1981)";
 const FINITE: &str = "the station's Markov chain, solved numerically";
 const TOO_MANY_SERVERS: Failure =
-    "with setups in parallel, the times of single jobs are solved only for about 70 servers in use";
+    "with setups in parallel, the times of single jobs are solved only for about 50 servers in use";
 const MOST_JOB_STATES: f64 = 4e5;
 /// Two ways to one number may differ by this share.
 const MOST_MISMATCH: f64 = 1e-7;
