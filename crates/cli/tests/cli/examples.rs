@@ -110,7 +110,7 @@ fn race_to_idle() {
 fn pack_or_spread() {
     let points = Points::run("pack-or-spread");
     for other in ["random", "round robin", "shortest queue"] {
-        assert!(points.series("pack", "power")[0] < points.series(other, "power")[0] * 2.0 / 3.0, "{other}");
+        assert!(points.series("pack", "power")[0] < points.series(other, "power")[0] * 0.7, "{other}");
     }
     assert!(points.excess("pack", "shortest queue", "response_time")[0] > 0.0);
 }

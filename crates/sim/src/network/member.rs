@@ -9,6 +9,7 @@ use crate::policies::Makers;
 use crate::record::{Sums, counts_matter};
 use crate::station::GeneralStation;
 
+#[expect(clippy::large_enum_variant, reason = "a farm's plain servers lie side by side, for the cache")]
 pub(super) enum Member<'a> {
     Server(Server<DescribedScheduler>),
     General(Box<GeneralStation<'a>>),
