@@ -1,5 +1,7 @@
 //! Fills in the keys that a query leaves open, with the columns and units that are most likely meant.
 
+use wattq_expr::Expression;
+
 use crate::cell::Pattern;
 use crate::error::{LogError, Result};
 use crate::format::Table;
@@ -50,7 +52,11 @@ pub(super) fn complete(query: &Query) -> Result<Completed> {
 
     let mut size = query.value.as_ref().and_then(|name| header.any(&[name]));
     if query.value.is_none() && table.conventions.size.is_none() && !is_wide {
-        query.value = guess::size(&table, &time);
+        // The first name of an expression such as `end - duration` is a time too, but the others may be sizes.
+        let leading =
+            |text: &String| header.find(&Expression::parse(text).ok()?.names().first()?.text).ok()?;
+        let times: Vec<usize> = time.iter().copied().chain(query.time.iter().filter_map(leading)).collect();
+        query.value = guess::size(&table, &times);
         let column = query.value.as_ref().and_then(|name| header.any(&[name]));
         size = column;
         let is_bare = |&column: &usize| {

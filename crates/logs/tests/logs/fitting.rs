@@ -188,3 +188,11 @@ fn columns_and_units_are_guessed() {
     );
     assert_eq!(guessed("", &|_| ACCESS.to_owned()), json!({ "time": "time - extra_1", "size": "extra_1" }));
 }
+
+#[test]
+fn the_column_of_a_time_expression_is_not_taken_for_the_size() {
+    let table = (0..30).fold("time\n".to_owned(), |table, index| table + &format!("{}\n", index * index));
+    for time in ["time=`time`", "time=time * 2"] {
+        assert_eq!(with_file(table.clone(), time, survey).unwrap().trace.unwrap().get("size"), None);
+    }
+}

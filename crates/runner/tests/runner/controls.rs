@@ -1,6 +1,10 @@
 //! Control variates: where they are used, what they gain, and what is said when they are not.
 
+use std::collections::VecDeque;
+
+use wattq_runner::Runner;
 use wattq_runner::results::Verdict::{Agrees, Disagrees};
+use wattq_sim::{Job, Policies, Scheduler};
 
 use crate::support::*;
 
@@ -47,4 +51,37 @@ fn a_formula_a_thousandth_off_is_refuted_unless_a_precision_is_stated() {
 fn controls_that_were_asked_for_in_vain_are_mentioned() {
     assert_warns(&run("run = { jobs = 100, replications = 4, controls = true }", &[]), "too short to fit");
     assert_warns(&run("run = { horizon = 5, jobs = 1, controls = true }", &[]), "this system has none");
+}
+
+/// FIFO, but each job gets this multiple of its work.
+struct Sloppy(f64, VecDeque<(Job, f64)>);
+
+impl Scheduler for Sloppy {
+    fn admit(&mut self, job: Job) {
+        self.1.push_back((job, self.0 * job.size()));
+    }
+
+    fn work_to_step(&self) -> f64 {
+        self.1[0].1
+    }
+
+    fn serve(&mut self, work: f64) {
+        self.1[0].1 -= work;
+    }
+
+    fn step(&mut self) -> Option<Job> {
+        self.1.pop_front().map(|(job, _)| job)
+    }
+}
+
+#[test]
+fn controls_do_not_hide_a_scheduler_that_is_two_thousandths_off() {
+    let verdict = |factor: f64| {
+        let runner = Runner::new().policies(move |_| {
+            Policies::described().scheduler(move |_| Sloppy(factor, VecDeque::new())).erased()
+        });
+        let text = format!("run = {{ jobs = 60000, controls = true }}\n{}", claim("response_time", "5"));
+        runner.run(&[scenario(&text, HEAVY)]).unwrap().scenarios[0].points[0].claims[0].verdict
+    };
+    assert_eq!([1.0, 1.002].map(verdict), [Some(Agrees), Some(Disagrees)]);
 }
