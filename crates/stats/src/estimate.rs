@@ -26,7 +26,7 @@ pub struct Estimate {
     pub likely_bias: f64,
     /// How far they are off in an unlucky run. Tests allow for this.
     pub worst_bias: f64,
-    /// The distance to the nearest end of the quantity's range.
+    /// The scale of its skew: the distance to the nearest end of its range, or for a far quantile its tail's scale.
     pub room: f64,
     /// Whether the quantity lies between 0 and 1.
     pub is_share: bool,

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use wattq_model::{Metric, Scope, Span};
+use wattq_model::{Estimation, Metric, Scope, Span};
 use wattq_sim::{Pooled, Tally};
 
 use super::rarity;
@@ -121,6 +121,11 @@ impl<'a> Reading<'a> {
             && (view.is_outcome() || matches!(scope, Scope::Window(_)))
         {
             rarity::widen(&view, &mut estimate, self.multiplier);
+        }
+        // In an exponential tail, the jobs beyond a quantile change ln(1 / share) times faster than it does, and its
+        // skew is theirs.
+        if let Estimation::Quantile(_, quantile) = metric.definition().estimation {
+            estimate.room /= (-libm::log1p(-quantile.probability())).max(1.0);
         }
         estimate
     }
