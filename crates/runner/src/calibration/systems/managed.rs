@@ -66,11 +66,11 @@ pub(super) const SUBJECTS: &[Subject] = &[
         tests_power: false,
     },
     Subject {
-        // The server is off if it has had no job since a window before the last tick: see validation/beyond/autoscaler.toml.
+        // The formula is that of validation/beyond/autoscaler.toml.
         rows: &[Row::new("An autoscaler", "fraction_off").known(&[0.331_897_944_825])],
         scenario: r#"
             arrivals.rate = 0.3
-            jobs.size = { dist = "exponential", mean = 1 }
+            jobs.size = 1
             station.autoscale = { target = 1, period = 1, window = 2 }
             run.precision = 0.02
         "#,
