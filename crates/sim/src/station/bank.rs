@@ -1,7 +1,7 @@
 //! The servers that are in one state, each with the time at which it leaves that state by itself.
 
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
 use wattq_engine::{NEVER, TimerStack};
 
@@ -16,7 +16,18 @@ struct Unlike {
     added: u64,
 }
 
+/// How a bank's servers leave by themselves.
+#[derive(Clone, Copy)]
+pub(super) struct Manner {
+    pub(super) is_unlike: bool,
+    /// Whether all stay for the same time, so that they leave in the order in which they came.
+    pub(super) is_constant: bool,
+}
+
 pub(super) struct Bank {
+    earliest: f64,
+    /// The times of alike servers that leave in order, which need no tree. Otherwise `timers` has them.
+    in_order: Option<VecDeque<f64>>,
     timers: TimerStack,
     /// Alike servers below all those of the stack, which never leave by themselves. They need no memory.
     resting: u32,
@@ -24,8 +35,15 @@ pub(super) struct Bank {
 }
 
 impl Bank {
-    pub(super) fn new(is_unlike: bool) -> Self {
-        Self { timers: TimerStack::new(1), resting: 0, unlike: is_unlike.then(Box::default) }
+    pub(super) fn new(Manner { is_unlike, is_constant }: Manner) -> Self {
+        let in_order = (is_constant && !is_unlike).then(VecDeque::new);
+        Self {
+            earliest: NEVER,
+            in_order,
+            timers: TimerStack::new(1),
+            resting: 0,
+            unlike: is_unlike.then(Box::default),
+        }
     }
 
     /// Adds a server that stays until it is taken, where it does not matter in which order that happens.
@@ -40,6 +58,10 @@ impl Bank {
 
     #[inline(always)]
     pub(super) fn add(&mut self, leaves_at: f64, kind: Kind) {
+        self.earliest = if leaves_at < self.earliest { leaves_at } else { self.earliest };
+        if let Some(times) = &mut self.in_order {
+            return times.push_back(leaves_at);
+        }
         let slot = self.timers.insert(leaves_at);
         if let Some(unlike) = &mut self.unlike {
             unlike.add(slot, kind);
@@ -48,14 +70,15 @@ impl Bank {
 
     #[inline(always)]
     pub(super) fn earliest(&self) -> f64 {
-        self.timers.earliest()
+        self.earliest
     }
 
     /// The kind that [`take_best`](Self::take_best) would give.
     pub(super) fn best_kind(&self) -> Option<Kind> {
         match &self.unlike {
             Some(unlike) => unlike.order.first().map(|&(kind, ..)| kind),
-            None => (self.resting > 0 || self.timers.newest_slot().is_some()).then_some(0),
+            None => (self.resting > 0 || self.earliest != NEVER || self.timers.newest_slot().is_some())
+                .then_some(0),
         }
     }
 
@@ -70,7 +93,12 @@ impl Bank {
 
     #[inline(always)]
     pub(super) fn take_newest(&mut self) -> Option<(f64, Kind)> {
-        if let Some(slot) = self.timers.newest_slot() {
+        if let Some(times) = &mut self.in_order {
+            if let Some(time) = times.pop_back() {
+                self.earliest = times.front().copied().unwrap_or(NEVER);
+                return Some((time, 0));
+            }
+        } else if let Some(slot) = self.timers.newest_slot() {
             return Some(self.take(slot));
         }
         self.resting = self.resting.checked_sub(1)?;
@@ -97,21 +125,37 @@ impl Bank {
     /// Takes the server whose time has come.
     #[inline(always)]
     pub(super) fn take_earliest(&mut self) -> Kind {
+        if let Some(times) = &mut self.in_order {
+            times.pop_front();
+            self.earliest = times.front().copied().unwrap_or(NEVER);
+            return 0;
+        }
         self.take(self.timers.earliest_slot().expect("a timer has ended")).1
     }
 
     /// Lets the server whose time has come stay where it is.
     pub(super) fn void_earliest(&mut self) {
-        self.timers.void_earliest();
+        if self.in_order.is_some() {
+            // It is the oldest, so its place is below all the others.
+            self.take_earliest();
+            self.resting += 1;
+        } else {
+            self.timers.void_earliest();
+            self.earliest = self.timers.earliest();
+        }
     }
 
     #[inline(always)]
     fn take(&mut self, slot: usize) -> (f64, Kind) {
-        (self.timers.remove(slot), self.unlike.as_mut().map_or(0, |unlike| unlike.remove(slot)))
+        let time = self.timers.remove(slot);
+        self.earliest = self.timers.earliest();
+        (time, self.unlike.as_mut().map_or(0, |unlike| unlike.remove(slot)))
     }
 
     pub(super) fn shift(&mut self, amount: f64) {
         self.timers.shift(amount);
+        let times = self.in_order.iter_mut().flatten().chain([&mut self.earliest]);
+        times.for_each(|time| *time = (*time - amount).max(0.0));
     }
 }
 

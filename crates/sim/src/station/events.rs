@@ -3,6 +3,7 @@
 use wattq_engine::NEVER;
 use wattq_model::Station;
 
+use super::waiting::Waiting;
 use super::{Detail, GeneralStation, Service};
 use crate::context::Context;
 use crate::controls::Outlook;
@@ -74,7 +75,8 @@ impl GeneralStation<'_> {
             earlier(fleet.next_timer_end(), fleet.next_descent()),
         );
         let others = earlier(self.waiting.next_deadline(), self.provision.next_tick());
-        self.next_event = earlier(self.next_completion(), earlier(of_servers, others));
+        self.next_other = earlier(of_servers, others);
+        self.next_event = earlier(self.next_completion(), self.next_other);
     }
 
     #[inline(never)]
@@ -127,7 +129,15 @@ impl Node for GeneralStation<'_> {
         self.book_detail(now);
         let instant = context.clock.end_of_instant(self.next_event);
         if self.next_completion() <= instant {
+            // The jobs that are left then still need every setup that is under way.
+            let changes_no_server =
+                self.is_ordinary && self.waiting.servers_needed() > u64::from(self.fleet.in_setup());
             self.complete(now, context);
+            if changes_no_server {
+                self.job_gauge.add(now, -1.0);
+                self.next_event = earlier(self.next_completion(), self.next_other);
+                return;
+            }
         } else {
             self.fire_other(now, instant, context);
         }
@@ -204,6 +214,15 @@ impl Arrive for GeneralStation<'_> {
         context: &mut Context<'_>,
         mut job: impl FnMut(&mut Context<'_>) -> Job,
     ) {
+        let only_queues =
+            self.is_ordinary && self.fleet.idle() == 0 && self.provision.is_flat_out(&self.fleet);
+        if only_queues && batch == 1 && self.jobs < self.job_limit {
+            let job = job(context);
+            let job = Job { tag: job.tag.cold_if(self.fleet.busy() < self.servers), ..job };
+            self.waiting.push(Waiting { job, progress: None }, 0, NEVER);
+            (self.jobs, self.work_taken) = (self.jobs + 1, self.work_taken + job.size);
+            return self.job_gauge.add(now, 1.0);
+        }
         self.book_detail(now);
         self.advance(now);
         let (before, mut first_id) = (self.jobs, u64::MAX);

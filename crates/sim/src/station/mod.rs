@@ -17,7 +17,7 @@ mod waiting;
 
 use wattq_engine::{Gauge, NEVER};
 use wattq_model::parts::StationParts;
-use wattq_model::{Discipline, State, System};
+use wattq_model::{Discipline, IdleClock, State, System};
 
 use self::exclusive::Exclusive;
 use self::power::Fleet;
@@ -43,6 +43,10 @@ struct Detail {
 
 pub(crate) struct GeneralStation<'a> {
     next_event: f64,
+    /// The time of the next event that is no completion.
+    next_other: f64,
+    /// Whether it is FIFO at one speed, so that while enough jobs wait, nothing changes but the queue.
+    is_ordinary: bool,
     jobs: usize,
     job_limit: usize,
     job_gauge: Gauge,
@@ -128,9 +132,22 @@ impl<'a> GeneralStation<'a> {
         let is_plain = in_order_of_arrival && levels == 1 && !jobs_give_up && !first_fit;
         let on = system.horizon().and(start.on).unwrap_or_else(|| station.on_by_default()) as u32;
         let (speeds, kinds) = Speeds::new(group);
+        let own_sleep = policies.own_sleep(station);
+        let is_fixed = station.time_until_sleep().as_constant().is_some_and(|timer| timer > 0.0);
+        let has_one_timer =
+            is_fixed && station.idle_clock == IdleClock::Reset && own_sleep.is_none() && !has_wide_jobs;
+        let detail = blank.if_detailed().map(|sums| Box::new(Detail { sums, booked_until: 0.0 }));
+        let is_ordinary = is_plain
+            && !is_shared
+            && !has_wide_jobs
+            && speeds.is_one_speed()
+            && station.autoscale.is_none()
+            && detail.is_none();
         let idle_watts = power.as_ref().map_or(0.0, |power| power.draw(State::Idle, 0, group.speed.speed(0)));
         let mut station = Self {
             next_event: NEVER,
+            next_other: NEVER,
+            is_ordinary,
             jobs: 0,
             job_limit: job_limit.unwrap_or(usize::MAX),
             job_gauge: Gauge::default(),
@@ -145,11 +162,17 @@ impl<'a> GeneralStation<'a> {
                 WaitingRoom::sorted(rule.order(), first_fit)
             },
             service,
-            fleet: Fleet::new(station, on, kinds.as_deref(), [speeds.base_watts(), idle_watts]),
+            fleet: Fleet::new(
+                station,
+                on,
+                kinds.as_deref(),
+                [speeds.base_watts(), idle_watts],
+                has_one_timer,
+            ),
             speeds,
-            provision: Provision::new(station, policies.own_sleep(station), on, jobs_give_up),
+            provision: Provision::new(station, own_sleep, on, jobs_give_up),
             settled_until: 0.0,
-            detail: blank.if_detailed().map(|sums| Box::new(Detail { sums, booked_until: 0.0 })),
+            detail,
         };
         station.plan();
         station

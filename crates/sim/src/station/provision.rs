@@ -157,6 +157,12 @@ impl<'a> Provision<'a> {
         }
     }
 
+    /// Whether as many servers are in setup as can be, and no threshold counts arrivals.
+    #[inline(always)]
+    pub(super) fn is_flat_out(&self, fleet: &Fleet) -> bool {
+        (fleet.in_setup() == self.max_in_setup || fleet.off() == 0) && fleet.busy() > 0
+    }
+
     /// After any event, starts and drops setups until there are as many as are wanted.
     #[inline(always)]
     pub(super) fn adjust(&mut self, fleet: &mut Fleet, demand: Demand, delays: &mut Delays<'_>) {

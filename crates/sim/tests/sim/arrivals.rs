@@ -81,7 +81,9 @@ fn bursts_have_the_mean_and_the_variance_of_their_counts() {
     let system = unlimited(Arrivals::bursty(Bursts::new(vec![0.0, 4.0], vec![3.0, 1.0]).unwrap()));
     let mut counts = vec![0.0_f64; 2_000];
     for job in listed(&system, &Measure::default(), 0, 300_000).1 {
-        counts.get_mut((job.arrival / 100.0) as usize).map(|count| *count += 1.0);
+        if let Some(count) = counts.get_mut((job.arrival / 100.0) as usize) {
+            *count += 1.0;
+        }
     }
     let variance = counts.iter().map(|count| (count - 100.0).powi(2)).sum::<f64>() / 2_000.0;
     // Over a time t the variance is t + 2 × 3 × (0.75 t − 0.75²): the rate has variance 3, and forgets in 0.75.

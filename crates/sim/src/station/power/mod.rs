@@ -6,13 +6,14 @@
 //!   └──── setup ──(dropped)───┘ └───────┴──→ setup
 //! ```
 
-use wattq_engine::{Gauge, NEVER};
-use wattq_model::{State, Station, Total};
+mod bill;
 
-use super::bank::{Bank, Kind};
-use crate::Census;
+use wattq_engine::{Gauge, NEVER};
+use wattq_model::{Distribution, Station};
+
+use self::bill::Occupancy;
+use super::bank::{Bank, Kind, Manner};
 use crate::random::Delays;
-use crate::record::{Field, Sums};
 
 /// A server that is busy. Whoever holds it gives it back when it has no more work.
 #[derive(Clone, Copy, Default)]
@@ -20,26 +21,6 @@ pub(super) struct Server {
     pub(super) kind: Kind,
     /// What remained of its idle timer when it was taken; `None` if it has had none since it switched on.
     pub(super) timer_left: Option<f64>,
-}
-
-/// The servers in one state: how many, for how long, and at what power each.
-#[derive(Clone, Copy)]
-struct Occupancy {
-    servers: u32,
-    gauge: Gauge,
-    watts: f64,
-}
-
-impl Occupancy {
-    fn new(servers: u32, watts: f64) -> Self {
-        Self { servers, gauge: Gauge::at(f64::from(servers)), watts }
-    }
-
-    #[inline(always)]
-    fn change(&mut self, now: f64, by: i32) {
-        self.servers = self.servers.wrapping_add_signed(by);
-        self.gauge.add(now, f64::from(by));
-    }
 }
 
 pub(super) struct Fleet {
@@ -62,23 +43,41 @@ pub(super) struct Fleet {
 
 impl Fleet {
     /// The first `on` servers are idle without a timer, and the rest in their deepest sleep.
-    /// `kinds` has each server's, the fastest first, if they are unlike.
-    pub(super) fn new(station: &Station, on: u32, kinds: Option<&[Kind]>, [busy, idle]: [f64; 2]) -> Self {
-        let state = |servers: u32, watts: f64| (Occupancy::new(servers, watts), Bank::new(kinds.is_some()));
+    /// `kinds` has each server's, the fastest first, if they are unlike. `has_one_timer` tells that every idle
+    /// timer is the same time above 0.
+    pub(super) fn new(
+        station: &Station,
+        on: u32,
+        kinds: Option<&[Kind]>,
+        [busy, idle]: [f64; 2],
+        has_one_timer: bool,
+    ) -> Self {
+        let state = |servers: u32, watts: f64, is_constant: bool| {
+            (Occupancy::new(servers, watts), Bank::new(Manner { is_unlike: kinds.is_some(), is_constant }))
+        };
+        let is_constant = |time: &Distribution| time.as_constant().is_some();
         let power = station.power.as_ref();
         let off = station.servers as u32 - on;
         let depths = station.sleep.len().max(1);
         let rung = |depth: usize| {
             let watts =
                 power.map_or(0.0, |power| station.sleep.get(depth).map_or(power.off, |rung| rung.power));
-            state(if depth + 1 == depths { off } else { 0 }, watts)
+            state(if depth + 1 == depths { off } else { 0 }, watts, false)
         };
         let bills_idle = !station.is_unlimited() || (on as usize) < station.servers;
         let mut fleet = Self {
             busy: Occupancy::new(0, busy),
-            idle: state(on, if bills_idle { idle } else { 0.0 }),
-            setup: state(0, power.map_or(0.0, |power| power.setup)),
-            shutdown: state(0, power.map_or(0.0, |power| power.in_shutdown())),
+            idle: state(on, if bills_idle { idle } else { 0.0 }, has_one_timer),
+            setup: state(
+                0,
+                power.map_or(0.0, |power| power.setup),
+                station.sleep.is_empty() && is_constant(&station.setup),
+            ),
+            shutdown: state(
+                0,
+                power.map_or(0.0, |power| power.in_shutdown()),
+                station.shutdown.as_ref().is_some_and(is_constant),
+            ),
             asleep: (0..depths).map(rung).collect(),
             off,
             next_descent: NEVER,
@@ -294,64 +293,5 @@ impl Fleet {
         self.setup.0.change(now, -1);
         self.busy.change(now, 1);
         Server { kind, timer_left: None }
-    }
-
-    fn occupancies(&mut self) -> impl Iterator<Item = &mut Occupancy> {
-        let banked =
-            [&mut self.idle, &mut self.setup, &mut self.shutdown].into_iter().chain(&mut self.asleep);
-        banked.map(|(occupancy, _)| occupancy).chain([&mut self.busy])
-    }
-
-    /// The time that servers have been busy since they were last settled.
-    #[inline(always)]
-    pub(super) fn busy_time(&self, now: f64) -> f64 {
-        self.busy.gauge.area(now)
-    }
-
-    /// What all servers draw now.
-    pub(super) fn power(&self) -> f64 {
-        let banked = [&self.idle, &self.setup, &self.shutdown].into_iter().chain(&self.asleep);
-        let states = banked.map(|(occupancy, _)| occupancy).chain([&self.busy]);
-        states.map(|state| state.gauge.level() * state.watts).sum::<f64>() + self.surcharge.level()
-    }
-
-    pub(super) fn census(&self, jobs: usize) -> Census {
-        let off = if self.is_unlimited { 0 } else { self.off };
-        let servers = [off, self.in_setup(), self.busy(), if self.bills_idle { self.idle() } else { 0 }];
-        Census {
-            jobs,
-            servers: servers.map(|it| it as usize),
-            shutting_down: self.shutdown.0.servers as usize,
-        }
-    }
-
-    /// Moves the server time and energy so far into `sums`.
-    pub(super) fn settle(&mut self, now: f64, sums: &mut Sums) {
-        let mut energy = self.surcharge.take(now);
-        let mut bill = |occupancy: &mut Occupancy| {
-            let time = occupancy.gauge.take(now);
-            energy += time * occupancy.watts;
-            time
-        };
-        sums[Field::time_in(State::Busy)] += bill(&mut self.busy);
-        sums[Field::time_in(State::Idle)] += bill(&mut self.idle.0) * f64::from(self.bills_idle);
-        sums[Field::time_in(State::Setup)] += bill(&mut self.setup.0);
-        sums[Field::Shutdown] += bill(&mut self.shutdown.0);
-        for (depth, (occupancy, _)) in self.asleep.iter_mut().enumerate() {
-            let time = bill(occupancy);
-            sums[Field::time_in(State::Off)] += time;
-            sums.add_to(Total::TimeAsleep(depth), time);
-        }
-        sums[Field::Energy] += energy;
-        sums[Field::SwitchOffs] += std::mem::take(&mut self.switch_offs) as f64;
-    }
-
-    pub(super) fn shift(&mut self, amount: f64) {
-        self.occupancies().for_each(|occupancy| occupancy.gauge.shift(amount));
-        let banked =
-            [&mut self.idle, &mut self.setup, &mut self.shutdown].into_iter().chain(&mut self.asleep);
-        banked.for_each(|(_, bank)| bank.shift(amount));
-        self.surcharge.shift(amount);
-        self.next_descent = (self.next_descent - amount).max(0.0);
     }
 }
