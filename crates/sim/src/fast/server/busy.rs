@@ -129,7 +129,7 @@ fn share_evenly(
         (context.clock, server.place.station, server.levels.time_per_work());
     let (marks, mut virtual_time) = server.scheduler.open();
     let (mut now, mut jobs, mut least) = (server.last_event, server.jobs as f64, marks.least_key());
-    let (mut job_time, mut taken, speed) = (0.0, 0, 1.0 / time_per_work);
+    let (mut job_time, mut idle_time, mut taken, speed) = (0.0, 0.0, 0, 1.0 / time_per_work);
     'busy: loop {
         let instant = clock.end_of_instant(arrival);
         loop {
@@ -143,13 +143,19 @@ fn share_evenly(
             (now, jobs, virtual_time) = (end, jobs - 1.0, least);
             marks.pop().inspect(|(_, job)| context.visits.serve(job, end, station, |_| 0.0));
             if marks.is_empty() {
-                break 'busy;
+                // A server that never sleeps has nothing to decide, so it can wait here for the next arrival.
+                if server.can_sleep || draws.len() == 0 || arrival > *latest {
+                    break 'busy;
+                }
+                idle_time += arrival - std::mem::replace(&mut now, arrival);
+                (virtual_time, least, server.drain) = (0.0, f64::INFINITY, arrival);
+                break;
             }
             least = marks.least_key();
         }
         let Some((&size, &gap)) = draws.next().filter(|_| arrival <= *latest) else { break };
         job_time += jobs * (arrival - now);
-        virtual_time += (arrival - now) * (speed / jobs);
+        virtual_time += (arrival - now) * (speed / if jobs > 1.0 { jobs } else { 1.0 });
         if probe.is_on() {
             probe.arrival(0, size, Outlook { work: server.drain - arrival, queue: jobs, wakefulness: 0.0 });
             server.drain += size * time_per_work;
@@ -162,7 +168,7 @@ fn share_evenly(
     }
     sizes.skip(taken);
     gaps.skip(taken);
-    server.levels.spend_alike(now - server.last_event, job_time);
+    server.levels.spend_alike([now - server.last_event - idle_time, idle_time], job_time);
     server.scheduler.close(virtual_time, taken);
     (server.last_event, server.jobs) = (now, jobs as usize);
     if server.jobs == 0 {

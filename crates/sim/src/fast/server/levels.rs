@@ -69,10 +69,11 @@ impl Levels {
         self.table.is_empty()
     }
 
-    /// Books a busy time with its integral of the number of jobs, where one level stands for all.
-    pub(super) fn spend_alike(&mut self, time: f64, job_time: f64) {
+    /// Books a busy and an idle time with their integral of the number of jobs, where one level stands for all.
+    pub(super) fn spend_alike(&mut self, [busy, idle]: [f64; 2], job_time: f64) {
         self.job_time += job_time;
-        self.all.spend(State::Busy, time);
+        self.all.spend(State::Busy, busy);
+        self.all.spend(State::Idle, idle);
     }
 
     /// A level of the table, if there is a table and it reaches that far.
