@@ -23,3 +23,15 @@ pub use timers::Timers;
 
 /// The time of an event that is not going to happen.
 pub const NEVER: f64 = f64::INFINITY;
+
+/// The lesser of two times. Neither is NaN, so one instruction does what [`f64::min`] takes several for.
+#[inline(always)]
+pub fn earlier(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+/// The greater of two times, likewise.
+#[inline(always)]
+pub fn later(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}

@@ -7,6 +7,7 @@ mod incomplete_gamma;
 mod moments;
 mod own;
 mod sample;
+mod ziggurat;
 mod transform;
 
 use serde::Serialize;

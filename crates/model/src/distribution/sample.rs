@@ -2,9 +2,9 @@
 
 use libm::{exp, expm1, log, log1p, pow};
 use rand::RngExt;
-use rand_distr::{Distribution as _, Exp1, StandardNormal};
 use rand_pcg::Pcg64Mcg;
 
+use super::ziggurat::{exponential, normal};
 use super::{Distribution, Law};
 
 impl Distribution {
@@ -86,26 +86,6 @@ impl Law {
             _ => unreachable!("{self:?} has no such closed form"),
         }
     }
-}
-
-/// A ziggurat takes its far tail from the platform's logarithm. Rounding such values hides its last bits.
-#[inline(always)]
-fn portable(value: f64, tail_start: f64) -> f64 {
-    #[cold]
-    fn rounded(value: f64) -> f64 {
-        f64::from(value as f32)
-    }
-    if value.abs() > tail_start { rounded(value) } else { value }
-}
-
-#[inline(always)]
-fn exponential(rng: &mut Pcg64Mcg) -> f64 {
-    portable(Exp1.sample(rng), 7.69)
-}
-
-#[inline(always)]
-fn normal(rng: &mut Pcg64Mcg) -> f64 {
-    portable(StandardNormal.sample(rng), 3.65)
 }
 
 /// Marsaglia and Tsang (2000). `rand_distr::Gamma` is the same method on the platform's maths library.

@@ -62,25 +62,34 @@ impl Collector {
     }
 
     #[inline(always)]
-    pub(super) fn add(&mut self, times: impl Iterator<Item = f64>) {
-        let (mut least, mut most) = (self.least, self.most);
-        for time in times {
-            (least, most) = (if least < time { least } else { time }, if most > time { most } else { time });
-            match self.table.get_mut(doubling_bucket(time).wrapping_sub(self.first_tabled) as usize) {
-                Some(count) => *count += 1,
-                None => self.add_outside_table(time),
-            }
+    pub(super) fn add(&mut self, mut times: impl Iterator<Item = f64>) {
+        while let Some(time) = self.add_usual(&mut times) {
+            (self.least, self.most) = (self.least.min(time), self.most.max(time));
+            self.add_unusual(time);
         }
-        (self.least, self.most) = (least, most);
+    }
+
+    /// Stops at the first time that is outside the table or sets a record, and returns it. The loop makes no call, and
+    /// so keeps its registers.
+    #[inline(always)]
+    fn add_usual(&mut self, times: &mut impl Iterator<Item = f64>) -> Option<f64> {
+        let (table, first, seen) = (self.table.as_mut_slice(), self.first_tabled, self.least..=self.most);
+        times.find(|time| match table.get_mut(doubling_bucket(*time).wrapping_sub(first) as usize) {
+            Some(count) if seen.contains(time) => {
+                *count += 1;
+                false
+            }
+            _ => true,
+        })
     }
 
     #[cold]
-    fn add_outside_table(&mut self, time: f64) {
+    fn add_unusual(&mut self, time: f64) {
         if self.table.is_empty() {
             self.listed.push(time);
             if self.listed.len() == WORTH_A_TABLE && !self.is_exact {
                 self.table.push(0);
-                std::mem::take(&mut self.listed).into_iter().for_each(|time| self.add_outside_table(time));
+                std::mem::take(&mut self.listed).into_iter().for_each(|time| self.add_unusual(time));
             }
         } else if time >= FIRST_TABLED_TICK * self.tick {
             let place = (doubling_bucket(time) - self.first_tabled) as usize;

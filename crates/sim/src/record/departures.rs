@@ -20,6 +20,15 @@ pub(crate) struct Departure {
     pub(crate) id: u32,
 }
 
+impl Departure {
+    /// That of a job which arrived on the present clock. `wait` gives its waiting time from its response time.
+    #[inline(always)]
+    pub(crate) fn of(job: &Job, end: f64, station: u32, wait: impl Fn(f64) -> f64) -> Self {
+        let (&Job { id, size, tag, .. }, response) = (job, end - job.arrival);
+        Self { response, wait: wait(response), size, end, tag, station, id: id as u32 }
+    }
+}
+
 /// A departure with the way that it came about.
 pub(crate) type Exit = (Departure, Outcome);
 
@@ -112,10 +121,7 @@ impl Departures {
     pub(crate) fn serve(&mut self, job: &Job, end: f64, station: u32, wait: impl Fn(f64) -> f64) {
         let &Job { id, arrival, size, tag } = job;
         if id >= self.first_id {
-            let response = end - arrival;
-            let departure =
-                Departure { response, wait: wait(response), size, end, tag, station, id: id as u32 };
-            self.current.push(departure);
+            self.current.push(Departure::of(job, end, station, wait));
             if self.hands_on {
                 self.hand_on_last();
             }
@@ -123,6 +129,24 @@ impl Departures {
             let response = self.late_age(id, end - arrival);
             self.serve_late(id, (response, wait(response)), (size, tag), end, station);
         }
+    }
+
+    /// Whether serving a job takes no more than to list its [departure](Departure::of).
+    #[inline(always)]
+    pub(crate) fn only_lists_served(&self) -> bool {
+        self.earlier.is_empty() && !self.hands_on
+    }
+
+    /// Lends that list to a loop that adds to it directly.
+    #[inline(always)]
+    pub(crate) fn lend_served(&mut self) -> Vec<Departure> {
+        std::mem::take(&mut self.current)
+    }
+
+    /// Takes it back, and numbers the jobs that have `entered` meanwhile.
+    #[inline(always)]
+    pub(crate) fn take_back_served(&mut self, served: Vec<Departure>, entered: usize) {
+        (self.current, self.entered) = (served, self.entered + entered as u64);
     }
 
     #[inline(never)]

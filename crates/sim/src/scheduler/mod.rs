@@ -12,13 +12,13 @@ mod ps;
 mod ranked;
 mod sharing;
 mod sjf;
+pub(crate) mod slots;
 mod srpt;
 
 use wattq_model::Discipline;
 
 pub(crate) use self::marks::Marks;
 pub(crate) use self::order::Order;
-pub(crate) use self::ranked::ByKey;
 use self::ranked::Ranked;
 pub use self::sharing::Scheduler;
 pub(crate) use self::sharing::Sharing;

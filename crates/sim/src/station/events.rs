@@ -1,6 +1,6 @@
 //! The station's events, in their order at one instant, and the admission of arrivals.
 
-use wattq_engine::NEVER;
+use wattq_engine::{NEVER, earlier};
 use wattq_model::Station;
 
 use super::waiting::Waiting;
@@ -10,11 +10,6 @@ use crate::controls::Outlook;
 use crate::node::{Arrive, Node};
 use crate::record::{Field, Sums};
 use crate::{Census, Job, Outcome};
-
-#[inline(always)]
-fn earlier(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
-}
 
 impl GeneralStation<'_> {
     #[inline(always)]

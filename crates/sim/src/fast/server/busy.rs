@@ -3,12 +3,12 @@
 use wattq_model::State;
 
 use super::Server;
+use super::even::share_evenly;
 use crate::context::Context;
 use crate::controls::{Outlook, Probe};
-use crate::job::Tag;
 use crate::node::Stretch;
-use crate::scheduler::{ByKey, Fifo, Las, Marks, Priority, Ps, Srpt};
-use crate::{DescribedScheduler, Job, Scheduler};
+use crate::scheduler::{Fifo, Las, Marks, Priority, Ps, Srpt};
+use crate::{DescribedScheduler, Scheduler};
 
 pub(crate) trait StaysBusy: Scheduler + Sized {
     /// Takes the events and arrivals of a busy server, at most until it has no job.
@@ -109,72 +109,6 @@ fn by_levels<S: Scheduler>(
     (server.last_event, server.jobs, server.service_began, server.next_event) = (now, jobs, began, step_at);
     if jobs == 0 {
         server.go_idle(now, context);
-    }
-    arrival
-}
-
-/// For processor sharing of single jobs at one speed. Whether an arrival or a departure comes next is a branch that
-/// cannot be predicted, so all that decides it is kept at hand.
-#[inline(never)]
-fn share_evenly(
-    server: &mut Server<Ps<Marks>>,
-    mut arrival: f64,
-    stretch: &mut Stretch<'_, '_, impl FnMut() -> usize, impl Probe>,
-    context: &mut Context<'_>,
-) -> f64 {
-    let Stretch { gaps, sizes, probe, end, latest, .. } = stretch;
-    let mut draws =
-        sizes.ready().iter().zip(gaps.ready()).take(end.saturating_sub(context.visits.entered()) as usize);
-    let (clock, station, time_per_work) =
-        (context.clock, server.place.station, server.levels.time_per_work());
-    let (marks, mut virtual_time) = server.scheduler.open();
-    let (mut now, mut jobs, mut least) = (server.last_event, server.jobs as f64, marks.least_key());
-    let (mut job_time, mut idle_time, mut taken, speed) = (0.0, 0.0, 0, 1.0 / time_per_work);
-    'busy: loop {
-        let instant = clock.end_of_instant(arrival);
-        loop {
-            let end = now + (least - virtual_time) * (jobs * time_per_work);
-            if end > instant {
-                break;
-            }
-            let end = if end > now { end } else { now };
-            let end = if end < arrival { end } else { arrival };
-            job_time += jobs * (end - now);
-            (now, jobs, virtual_time) = (end, jobs - 1.0, least);
-            marks.pop().inspect(|(_, job)| context.visits.serve(job, end, station, |_| 0.0));
-            if marks.is_empty() {
-                // A server that never sleeps has nothing to decide, so it can wait here for the next arrival.
-                if server.can_sleep || draws.len() == 0 || arrival > *latest {
-                    break 'busy;
-                }
-                idle_time += arrival - std::mem::replace(&mut now, arrival);
-                (virtual_time, least, server.drain) = (0.0, f64::INFINITY, arrival);
-                break;
-            }
-            least = marks.least_key();
-        }
-        let Some((&size, &gap)) = draws.next().filter(|_| arrival <= *latest) else { break };
-        job_time += jobs * (arrival - now);
-        virtual_time += (arrival - now) * (speed / if jobs > 1.0 { jobs } else { 1.0 });
-        if probe.is_on() {
-            probe.arrival(0, size, Outlook { work: server.drain - arrival, queue: jobs, wakefulness: 0.0 });
-            server.drain += size * time_per_work;
-            probe.gap(0, gap, Outlook { work: server.drain - arrival, queue: jobs + 1.0, wakefulness: 0.0 });
-        }
-        let mark = virtual_time + size;
-        marks.push(mark, Job { id: context.visits.next_id(), arrival, size, tag: Tag::default() });
-        (now, arrival, jobs, taken) = (arrival, arrival + gap, jobs + 1.0, taken + 1);
-        least = if mark < least { mark } else { least };
-    }
-    sizes.skip(taken);
-    gaps.skip(taken);
-    server.levels.spend_alike([now - server.last_event - idle_time, idle_time], job_time);
-    server.scheduler.close(virtual_time, taken);
-    (server.last_event, server.jobs) = (now, jobs as usize);
-    if server.jobs == 0 {
-        server.go_idle(now, context)
-    } else {
-        server.plan_step(now)
     }
     arrival
 }

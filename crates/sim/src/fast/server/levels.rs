@@ -69,10 +69,10 @@ impl Levels {
         self.table.is_empty()
     }
 
-    /// Books a busy and an idle time with their integral of the number of jobs, where one level stands for all.
-    pub(super) fn spend_alike(&mut self, [busy, idle]: [f64; 2], job_time: f64) {
+    /// Where one level stands for all: turns some busy time into idle time, and adds to the integral of the jobs.
+    pub(super) fn correct_alike(&mut self, idle: f64, job_time: f64) {
         self.job_time += job_time;
-        self.all.spend(State::Busy, busy);
+        self.all.spend(State::Busy, -idle);
         self.all.spend(State::Idle, idle);
     }
 
@@ -89,6 +89,12 @@ impl Levels {
         }
         self.job_time += time * f64::from(jobs as u32);
         self.all.spend(state, time)
+    }
+
+    /// That of a lone job.
+    #[inline(always)]
+    pub(super) fn speed(&self) -> f64 {
+        self.all.speed
     }
 
     /// The time that a lone job takes for each unit of work.

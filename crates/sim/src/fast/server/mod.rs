@@ -1,6 +1,7 @@
 //! An event loop for one plain server, under any [`Scheduler`] and any speed rule.
 
 mod busy;
+mod even;
 mod levels;
 
 use wattq_engine::NEVER;
@@ -97,6 +98,11 @@ impl<S: Scheduler> Server<S> {
             let timer = self.sleep.idle_allowance(self.timer_left, timers);
             if timer > 0.0 { self.next_event = now + timer } else { self.switch_off() }
         }
+    }
+
+    #[inline(always)]
+    fn note_timer_left(&mut self, now: f64) {
+        self.timer_left = Some(self.next_event - now);
     }
 
     #[inline(always)]
@@ -204,7 +210,7 @@ impl<S: StaysBusy> Arrive for Server<S> {
         if busy {
             self.plan_step(now);
         } else if self.state == State::Idle {
-            self.timer_left = Some(self.next_event - now);
+            self.note_timer_left(now);
             self.start_serving(now);
         } else if self.state == State::Off {
             self.arrivals_while_off += 1;
