@@ -46,6 +46,12 @@ impl TimerStack {
         (self.links[0].older as usize).checked_sub(1)
     }
 
+    /// The slot of the oldest timer.
+    #[inline(always)]
+    pub fn oldest_slot(&self) -> Option<usize> {
+        (self.links[0].newer as usize).checked_sub(1)
+    }
+
     /// Adds a timer, which may be [`NEVER`].
     #[inline(always)]
     pub fn push(&mut self, time: f64) {

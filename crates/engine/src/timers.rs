@@ -4,75 +4,75 @@ use std::hint::select_unpredictable;
 
 use crate::NEVER;
 
-/// Non-negative floats order as their bits do, and integers are compared and chosen without a branch.
-#[derive(Clone, Copy, Debug)]
-struct Entry {
-    bits: u64,
-    slot: usize,
-}
-
 /// Timers in numbered slots. Setting or cancelling one takes log₂(slots) steps, and allocates nothing.
 #[derive(Clone, Debug)]
 pub struct Timers {
-    /// Node i holds the earlier of nodes 2i and 2i + 1. The slots are the upper half.
-    nodes: Vec<Entry>,
+    /// Node i holds the earlier of nodes 2i and 2i + 1. The slots are the upper half. Non-negative floats order as
+    /// their bits do, and integers are compared and chosen without a branch.
+    bits: Vec<u64>,
+    /// The slot that each node's time is from.
+    winners: Vec<u32>,
     /// Node 1, which is read far more often than it changes.
-    root: Entry,
+    root: (u64, u32),
 }
 
 impl Timers {
     /// At least one slot, with no timer set.
     pub fn new(slots: usize) -> Self {
         let leaves = slots.next_power_of_two();
-        let unset = |node: usize| Entry { bits: NEVER.to_bits(), slot: node.saturating_sub(leaves) };
-        Self { nodes: (0..2 * leaves).map(unset).collect(), root: unset(1) }
+        Self {
+            bits: vec![NEVER.to_bits(); 2 * leaves],
+            winners: (0..2 * leaves).map(|node| node.saturating_sub(leaves) as u32).collect(),
+            root: (NEVER.to_bits(), 0),
+        }
     }
 
     /// The earliest time and its slot. The time is [`NEVER`] if no timer is set.
     #[inline(always)]
     pub fn earliest(&self) -> (f64, usize) {
-        (f64::from_bits(self.root.bits), self.root.slot)
+        (f64::from_bits(self.root.0), self.root.1 as usize)
     }
 
     /// The time in a slot.
     #[inline(always)]
     pub fn get(&self, slot: usize) -> f64 {
-        f64::from_bits(self.nodes[self.nodes.len() / 2 + slot].bits)
+        f64::from_bits(self.bits[self.slots() + slot])
     }
 
     /// Sets a slot's timer, in place of any that it has.
     #[inline(always)]
     pub fn set(&mut self, slot: usize, time: f64) {
         debug_assert!(time.is_sign_positive() && !time.is_nan(), "{time} is not a time");
-        let nodes = self.nodes.as_mut_slice();
-        let mut node = nodes.len() / 2 + slot;
-        let (mut bits, mut slot) = (time.to_bits(), slot);
+        let mut node = self.slots() + slot;
+        let (times, winners) = (&mut self.bits[..=node | 1], &mut self.winners[..=node | 1]);
+        let (mut bits, mut winner) = (time.to_bits(), slot as u32);
         while node > 1 {
-            nodes[node] = Entry { bits, slot };
-            let rival = nodes[node ^ 1];
-            let beaten = rival.bits < bits;
-            bits = select_unpredictable(beaten, rival.bits, bits);
-            slot = select_unpredictable(beaten, rival.slot, slot);
+            (times[node], winners[node]) = (bits, winner);
+            let (rival_bits, rival) = (times[node ^ 1], winners[node ^ 1]);
+            let beaten = rival_bits < bits;
+            bits = select_unpredictable(beaten, rival_bits, bits);
+            winner = select_unpredictable(beaten, rival, winner);
             node /= 2;
         }
-        self.root = Entry { bits, slot };
-        nodes[1] = self.root;
+        self.root = (bits, winner);
+        (times[1], winners[1]) = self.root;
     }
 
     /// The number of slots, which is a power of two.
     #[inline(always)]
     pub fn slots(&self) -> usize {
-        self.nodes.len() / 2
+        self.bits.len() / 2
     }
 
     /// Doubles the number of slots, and keeps every timer in its own.
     #[cold]
     pub fn grow(&mut self) {
         let mut grown = Self::new(2 * self.slots());
-        for (node, &entry) in self.nodes.iter().enumerate().skip(1) {
-            grown.nodes[node + (1 << node.ilog2())] = entry;
+        for node in 1..self.bits.len() {
+            let moved = node + (1 << node.ilog2());
+            (grown.bits[moved], grown.winners[moved]) = (self.bits[node], self.winners[node]);
         }
-        (grown.nodes[1], grown.root) = (self.root, self.root);
+        ((grown.bits[1], grown.winners[1]), grown.root) = (self.root, self.root);
         *self = grown;
     }
 
@@ -84,10 +84,10 @@ impl Timers {
 
     /// Takes `amount` off every time, stopping at 0.
     pub fn shift(&mut self, amount: f64) {
-        for node in &mut self.nodes {
-            node.bits = (f64::from_bits(node.bits) - amount).max(0.0).to_bits();
+        for bits in &mut self.bits {
+            *bits = (f64::from_bits(*bits) - amount).max(0.0).to_bits();
         }
-        self.root = self.nodes[1];
+        self.root.0 = self.bits[1];
     }
 }
 

@@ -16,6 +16,8 @@ const MOST_POINTS_TO_ALIGN: usize = 500;
 const TIMELINES_PER_SCENARIO: usize = 4;
 /// A timeline has this many jobs at least, and more where many servers work at once.
 const JOBS_IN_TIMELINE: f64 = 25.0;
+/// In a long network it has fewer, since each visit adds changes of state that a picture cannot show.
+const VISITS_IN_TIMELINE: f64 = 2500.0;
 
 /// Adds a tail and a timeline, to a few points spread over the scenario.
 pub(crate) fn add(result: &mut PointResult, context: &PointContext<'_>, case: &Case, findings: &Findings) {
@@ -59,7 +61,8 @@ pub(crate) fn brief(value: f64) -> Number {
 fn timeline(context: &PointContext<'_>, case: &Case) -> Timeline {
     let busy_servers = case.system.load().min(1.0) * case.system.server_count() as f64;
     let jobs = (8.0 * busy_servers).clamp(JOBS_IN_TIMELINE, 10.0 * JOBS_IN_TIMELINE);
-    let run = Replication::new(case.run.seed, 0, 0, jobs as u64);
+    let visits = case.system.visits().map_or(1.0, |visits| visits.iter().sum());
+    let run = Replication::new(case.run.seed, 0, 0, jobs.min(VISITS_IN_TIMELINE / visits).max(1.0) as u64);
     let events = context.simulation(case).timeline(&run);
     let jobs = events.jobs.iter().map(|(arrival, job)| {
         filled!(TimelineJob {

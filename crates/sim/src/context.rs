@@ -43,12 +43,11 @@ impl<'a> Context<'a> {
     pub(crate) fn new(system: &'a System, policies: &dyn Makers, replication: &Replication) -> Self {
         let group = |(group, station): (usize, &'a Station)| Group {
             station,
-            delays: Delays::new(station, group, replication),
+            delays: Delays::new(system, group, replication),
             speed: policies.speed(station),
-            sizes: station
-                .size
-                .as_ref()
-                .map(|size| Draws::new(size, replication, Purpose::VisitSizes { group })),
+            sizes: station.size.as_ref().map(|size| {
+                Draws::new(size, replication, Purpose::VisitSizes { group }).among(system.groups().len())
+            }),
         };
         let patience = system.classes().iter().enumerate().map(|(class, it)| {
             it.patience

@@ -36,6 +36,7 @@ mod sleep;
 mod source;
 mod speed;
 mod station;
+mod stretch;
 mod task;
 
 pub use census::Census;
@@ -55,4 +56,4 @@ pub use sleep::{DescribedSleep, Situation, SleepRule};
 pub use speed::SpeedRule;
 
 /// Rises whenever the same replication would give another tally, so that stored tallies are not mistaken for it.
-pub const REVISION: u32 = 2;
+pub const REVISION: u32 = 3;

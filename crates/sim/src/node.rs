@@ -2,32 +2,9 @@
 
 use crate::context::Context;
 use crate::controls::{Outlook, Probe};
-use crate::job::Tag;
 use crate::record::Sums;
-use crate::{Census, Draws, Job};
-
-/// Renewal arrivals of one class that are to come before the driver next looks up.
-pub(crate) struct Stretch<'s, 'a, B, P> {
-    pub(crate) gaps: &'s mut Draws<'a>,
-    pub(crate) sizes: &'s mut Draws<'a>,
-    pub(crate) batch: B,
-    pub(crate) probe: &'s mut P,
-    /// It ends when this many jobs have arrived, or an arrival would be past `latest`.
-    pub(crate) end: u64,
-    pub(crate) latest: f64,
-}
-
-impl<B, P> Stretch<'_, '_, B, P> {
-    #[inline(always)]
-    pub(crate) fn is_over(&self, context: &Context<'_>, next_arrival: f64) -> bool {
-        context.visits.entered() >= self.end || next_arrival > self.latest
-    }
-
-    #[inline(always)]
-    pub(crate) fn new_job(&mut self, now: f64, context: &mut Context<'_>) -> Job {
-        Job { id: context.visits.next_id(), arrival: now, size: self.sizes.draw(), tag: Tag::default() }
-    }
-}
+use crate::stretch::{Stretch, Supply};
+use crate::{Census, Job};
 
 /// Something that takes arrivals and has events of its own. Jobs that leave go to the context's books.
 pub(crate) trait Node {
@@ -93,10 +70,10 @@ pub(crate) trait Arrive: Node {
     /// Right after an arrival, may take further events and arrivals in a tighter loop than the driver's.
     /// Returns the time of the first arrival that it has not taken.
     #[inline(always)]
-    fn run_ahead(
+    fn run_ahead<'a>(
         &mut self,
         next_arrival: f64,
-        _: &mut Stretch<'_, '_, impl FnMut() -> usize, impl Probe>,
+        _: &mut Stretch<impl Supply<'a>, impl Probe>,
         _: &mut Context<'_>,
     ) -> f64 {
         next_arrival

@@ -1,7 +1,7 @@
 //! One random stream for each seed, replication, round and purpose.
 
 use rand_pcg::Pcg64Mcg;
-use wattq_model::{Distribution, Station};
+use wattq_model::{Distribution, System};
 
 use crate::Replication;
 
@@ -82,6 +82,7 @@ fn scramble(word: u64) -> u64 {
 pub struct Draws<'a> {
     block: Vec<f64>,
     taken: usize,
+    largest_block: usize,
     distribution: &'a Distribution,
     generator: Pcg64Mcg,
     /// Once they are asked for: the number, sum and sum of squares of the values drawn, up to a place in the block.
@@ -89,16 +90,27 @@ pub struct Draws<'a> {
 }
 
 impl<'a> Draws<'a> {
-    const SMALLEST_BLOCK: usize = 32;
+    const SMALLEST_BLOCK: usize = 16;
     const LARGEST_BLOCK: usize = 512;
+    /// The values that the streams of one purpose hold together, so that they do not crowd the cache.
+    const IN_ALL_BLOCKS: usize = 4096;
 
     pub(crate) fn new(distribution: &'a Distribution, replication: &Replication, purpose: Purpose) -> Self {
         Self {
             block: Vec::new(),
             taken: 0,
+            largest_block: Self::LARGEST_BLOCK,
             distribution,
             generator: generator(replication, purpose),
             sums: None,
+        }
+    }
+
+    /// For one of this many streams that are drawn from in turn. The values stay the same.
+    pub(crate) fn among(self, streams: usize) -> Self {
+        Self {
+            largest_block: (Self::IN_ALL_BLOCKS / streams).clamp(Self::SMALLEST_BLOCK, Self::LARGEST_BLOCK),
+            ..self
         }
     }
 
@@ -164,7 +176,7 @@ impl<'a> Draws<'a> {
 
     #[cold]
     fn draw_block(&mut self) -> f64 {
-        self.refill((2 * self.block.len()).clamp(Self::SMALLEST_BLOCK, Self::LARGEST_BLOCK));
+        self.refill((2 * self.block.len()).clamp(Self::SMALLEST_BLOCK, self.largest_block));
         self.block[0]
     }
 
@@ -193,8 +205,9 @@ pub(crate) struct Delays<'a> {
 }
 
 impl<'a> Delays<'a> {
-    pub(crate) fn new(station: &'a Station, group: usize, replication: &Replication) -> Self {
-        let draws = |distribution, purpose| Draws::new(distribution, replication, purpose);
+    pub(crate) fn new(system: &'a System, group: usize, replication: &Replication) -> Self {
+        let (station, groups) = (&system.groups()[group], system.groups().len());
+        let draws = |distribution, purpose| Draws::new(distribution, replication, purpose).among(groups);
         let rung = |rung: usize| {
             let state = station.sleep.get(rung);
             Rung {

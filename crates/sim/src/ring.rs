@@ -39,6 +39,13 @@ impl Ring {
         Some(job)
     }
 
+    /// Lets an empty ring start from its first place, which is more likely to be in the cache than its next.
+    #[inline(always)]
+    pub(crate) fn rewind(&mut self) {
+        debug_assert!(self.is_empty());
+        (self.taken, self.added) = (0, 0);
+    }
+
     /// With two copies side by side, every job is at its place under the wider mask.
     #[cold]
     fn grow(&mut self) {

@@ -7,8 +7,8 @@ mod incomplete_gamma;
 mod moments;
 mod own;
 mod sample;
-mod ziggurat;
 mod transform;
+mod ziggurat;
 
 use serde::Serialize;
 

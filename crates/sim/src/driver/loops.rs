@@ -3,16 +3,10 @@
 use wattq_engine::NEVER;
 
 use crate::context::Context;
-use crate::controls::{Outlook, Probe, Products};
-use crate::node::{Arrive, Node, Stretch};
-use crate::source::Source;
-
-/// When a block ends: once `end` jobs have come, or at an arrival past `latest`.
-#[derive(Clone, Copy)]
-pub(crate) struct Block {
-    pub(super) end: u64,
-    pub(super) latest: f64,
-}
+use crate::controls::{Probe, Products};
+use crate::node::{Arrive, Node};
+use crate::source::{Source, Until};
+use crate::stretch::{Block, Plain, Stretch, Supply};
 
 pub(crate) trait Looped: Node {
     /// Takes the arrival that is due and those after it from a plain stream, which the node may draw on itself.
@@ -41,21 +35,18 @@ pub(crate) trait Looped: Node {
 impl<N: Arrive> Looped for N {
     fn feed_plain(
         &mut self,
-        Block { end, latest }: Block,
+        block: Block,
         source: &mut Source<'_>,
         context: &mut Context<'_>,
-        mut probe: Option<&mut Products>,
+        probe: Option<&mut Products>,
     ) {
         let (gaps, sizes, mut batches) = source.renewal().expect("a plain stream has gaps");
         if batches.is_none() && probe.is_none() {
-            return feed_stretch(
-                self,
-                context,
-                Stretch { gaps, sizes, batch: || 1, probe: &mut (), end, latest },
-            );
+            let supply = Plain { gaps, sizes, batch: || 1 };
+            return feed_stretch(self, context, Stretch { supply, probe: (), block });
         }
         let batch = || batches.as_mut().map_or(1, |batches| batches.draw() as usize);
-        feed_stretch(self, context, Stretch { gaps, sizes, batch, probe: &mut probe, end, latest });
+        feed_stretch(self, context, Stretch { supply: Plain { gaps, sizes, batch }, probe, block });
     }
 
     fn feed_merged(
@@ -64,19 +55,25 @@ impl<N: Arrive> Looped for N {
         limit: f64,
         source: &mut Source<'_>,
         context: &mut Context<'_>,
-        mut probe: Option<&mut Products>,
+        probe: Option<&mut Products>,
     ) -> bool {
+        let is_open = !source.is_closed();
+        let mut stretch = Stretch { supply: Until { source, limit }, probe, block };
         loop {
-            source.emit(usize::MAX, self, context, &mut probe);
-            let has_more = advance(self, limit, source, context);
-            if !has_more || context.jobs().entered() >= block.end || context.clock.now() > block.latest {
+            let next = stretch.bring(usize::MAX, self, context);
+            if is_open {
+                self.run_ahead(next, &mut stretch, context);
+            }
+            let has_more = advance(self, limit, stretch.supply.source, context);
+            if !has_more || block.is_over(context.jobs().entered(), context.clock.now()) {
                 return has_more;
             }
         }
     }
 
     fn take_arrival(&mut self, most: usize, source: &mut Source<'_>, context: &mut Context<'_>) {
-        source.emit(most, self, context, &mut ());
+        let (supply, block) = (Until { source, limit: NEVER }, Block { end: 0, latest: NEVER });
+        Stretch { supply, probe: (), block }.bring(most, self, context);
     }
 }
 
@@ -106,29 +103,17 @@ pub(super) fn advance(
 }
 
 #[inline(never)]
-fn feed_stretch(
+fn feed_stretch<'a>(
     node: &mut impl Arrive,
     context: &mut Context<'_>,
-    mut stretch: Stretch<'_, '_, impl FnMut() -> usize, impl Probe>,
+    mut stretch: Stretch<impl Supply<'a>, impl Probe>,
 ) {
     loop {
-        let now = context.clock.now();
-        let (before, mut work) =
-            (if stretch.probe.is_on() { node.outlook(now) } else { Outlook::default() }, 0.0);
-        node.admit(now, (stretch.batch)(), context, |context| {
-            let job = stretch.new_job(now, context);
-            work += job.size;
-            job
-        });
-        let gap = stretch.gaps.draw();
-        if stretch.probe.is_on() {
-            stretch.probe.arrival(0, work, before);
-            stretch.probe.gap(0, gap, node.outlook(now));
-        }
-        let next = node.run_ahead(now + gap, &mut stretch, context);
+        let next = stretch.bring(usize::MAX, node, context);
+        let next = node.run_ahead(next, &mut stretch, context);
         context.clock.advance_to(next);
         node.run_until(next, context);
-        if stretch.is_over(context, next) {
+        if stretch.block.is_over(context.visits.entered(), next) {
             return;
         }
     }

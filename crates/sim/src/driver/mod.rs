@@ -7,7 +7,6 @@ mod survey;
 use wattq_engine::NEVER;
 use wattq_model::{Class, Station, System, Timing};
 
-use self::loops::Block;
 pub(crate) use self::loops::Looped;
 pub use self::survey::Timeline;
 use crate::context::Context;
@@ -17,6 +16,7 @@ use crate::record::Recorder;
 use crate::replication::Progress;
 use crate::source::Source;
 use crate::speed::shortest_service;
+use crate::stretch::Block;
 use crate::{Replication, SimError};
 
 /// Jobs between two looks at the watcher and the queue's length, and so the size of a block of departures.

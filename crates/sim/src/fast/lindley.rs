@@ -1,6 +1,6 @@
 //! Lindley's recursion for one server, with sleep in the gaps between busy periods.
 
-use wattq_model::{State, Station};
+use wattq_model::{State, Station, System};
 
 use super::Recursion;
 use crate::controls::{Outlook, Probe, Sampler};
@@ -33,7 +33,8 @@ pub(super) struct ServerRecursion<'a> {
 }
 
 impl<'a> ServerRecursion<'a> {
-    pub(super) fn new(station: &'a Station, group: usize, mean_gap: f64, replication: &Replication) -> Self {
+    pub(super) fn new(system: &'a System, group: usize, replication: &Replication) -> Self {
+        let (station, mean_gap) = (&system.groups()[group], 1.0 / system.arrivals().rate());
         Self {
             backlog: 0.0,
             time_per_work: 1.0 / station.speed.with_jobs(1),
@@ -48,7 +49,7 @@ impl<'a> ServerRecursion<'a> {
             station,
             can_sleep: station.can_sleep(),
             sleep: DescribedSleep::new(station),
-            delays: Delays::new(station, group, replication),
+            delays: Delays::new(system, group, replication),
         }
     }
 

@@ -16,6 +16,7 @@ use wattq_model::{Class, Discipline, Measure, Speed, Station, System, Timing};
 pub(crate) use self::server::{Server, StaysBusy};
 use crate::controls::{Outlook, Probe, Sampler};
 use crate::record::{Departure, Recorder, Sums, counts_matter};
+use crate::scheduler::Priority;
 
 /// FIFO at a constant speed needs no events: a job's wait follows from the jobs before it.
 trait Recursion {
@@ -102,8 +103,9 @@ pub(crate) enum ServerOrder {
 
 /// Whether a [`Server`] can stand for each station that it is asked about.
 pub(crate) fn server_order(system: &System) -> impl Fn(&Station) -> Option<ServerOrder> + use<> {
-    let (jobs_fit, has_priorities) =
-        (system.classes().iter().all(is_patient_and_narrow), system.priorities().len() > 1);
+    let levels = system.priorities().len();
+    let jobs_fit = system.classes().iter().all(is_patient_and_narrow) && levels <= Priority::MOST_LEVELS;
+    let has_priorities = levels > 1;
     move |station| match station.scheduler {
         _ if !(jobs_fit && station.servers == 1 && is_plain(station)) => None,
         Discipline::Fifo if has_priorities && !station.preempt => Some(ServerOrder::ByPriority),
@@ -127,11 +129,11 @@ pub(crate) fn is_plain_stream(system: &System) -> bool {
         && servers.as_constant() == Some(1.0)
 }
 
-/// Whether the only server shares one speed among single jobs, and nothing needs its time with each number of them.
+/// Whether the only server shares one speed among single plain jobs, and nothing needs its time with each number of them.
 pub(crate) fn shares_evenly(system: &System, measure: &Measure) -> bool {
     let station = &system.groups()[0];
     let is_even = station.scheduler == Discipline::Ps && station.speed.as_constant().is_some();
-    is_even && !counts_matter(station, measure) && !system.arrivals().is_batched()
+    is_even && !counts_matter(station, measure) && is_plain_stream(system) && !system.arrivals().is_batched()
 }
 
 /// The recursions.

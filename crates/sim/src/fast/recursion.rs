@@ -40,11 +40,7 @@ pub(crate) fn run(
         progress,
     };
     Some(match shape {
-        Shape::Server => feed.measure(
-            ServerRecursion::new(station, 0, 1.0 / arrivals.rate(), replication),
-            replication,
-            sampler,
-        ),
+        Shape::Server => feed.measure(ServerRecursion::new(system, 0, replication), replication, sampler),
         Shape::Pool => feed.measure(PoolRecursion::new(station), replication, sampler),
         Shape::Tandem => feed.measure(Tandem::new(system, replication), replication, sampler),
     })

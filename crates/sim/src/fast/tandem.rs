@@ -31,7 +31,7 @@ pub(super) struct Tandem<'a> {
 impl<'a> Tandem<'a> {
     pub(super) fn new(system: &'a System, replication: &Replication) -> Self {
         let stage = |(group, station): (usize, &'a Station)| Stage {
-            server: ServerRecursion::new(station, group, 1.0 / system.arrivals().rate(), replication),
+            server: ServerRecursion::new(system, group, replication),
             sizes: station
                 .size
                 .as_ref()

@@ -27,7 +27,7 @@ pub(super) struct Routed {
 
 enum Chooser<'a> {
     Only,
-    Described(DescribedRouter),
+    Described(Box<DescribedRouter>),
     Own(Box<dyn Router + 'a>),
 }
 
@@ -53,6 +53,7 @@ pub(crate) struct Farm<'a> {
     total_jobs: usize,
     /// Each station's group.
     groups: Vec<u32>,
+    /// Empty if each has one station.
     tiers: Vec<Tier<'a>>,
     draws_sizes: bool,
     /// About the time that one more job adds to the work of all servers.
@@ -73,7 +74,7 @@ impl<'a> Farm<'a> {
         let tier = |groups: &[Station]| {
             let stations = first..first + groups.iter().map(|group| group.copies).sum::<usize>();
             first = stations.end;
-            let described = || Chooser::Described(DescribedRouter::new(system.routing(), groups));
+            let described = || Chooser::Described(Box::new(DescribedRouter::new(system.routing(), groups)));
             let chooser = match stations.len() {
                 1 => Chooser::Only,
                 _ => builder.policies.own_router(system).map_or_else(described, Chooser::Own),
@@ -85,6 +86,8 @@ impl<'a> Farm<'a> {
         } else {
             vec![system.groups()]
         };
+        let tiers =
+            if sets.len() == members.len() { Vec::new() } else { sets.into_iter().map(tier).collect() };
         let detail = blank.get(members.len()).and_then(Sums::if_detailed).map(|sums| {
             let powers: Vec<f64> = members.iter().map(|member| member.power(context)).collect();
             Detail { sums, last_event: 0.0, power: powers.iter().sum(), powers }
@@ -103,7 +106,7 @@ impl<'a> Farm<'a> {
                 .zip(0..)
                 .flat_map(|(it, group)| std::iter::repeat_n(group, it.copies))
                 .collect(),
-            tiers: sets.into_iter().map(tier).collect(),
+            tiers,
             draws_sizes: system.groups().iter().any(|group| group.size.is_some()),
             time_per_job: shortest_service(system) / system.server_count() as f64,
             generator: generator(replication, Purpose::Routing),
@@ -113,11 +116,11 @@ impl<'a> Farm<'a> {
 
     /// Whether the stations can run apart: neither the router nor a metric of the whole looks at them together.
     pub(crate) fn can_split(&self) -> bool {
-        let ignores_queues = match &self.tiers[0].chooser {
+        let ignores_queues = self.tiers.first().is_some_and(|tier| match &tier.chooser {
             Chooser::Only => false,
             Chooser::Described(router) => router.ignores_queues(),
             Chooser::Own(router) => router.ignores_queues(),
-        };
+        });
         ignores_queues && self.detail.is_none() && !self.draws_sizes
     }
 
@@ -133,7 +136,7 @@ impl<'a> Farm<'a> {
     /// Chooses a station of a tier.
     #[inline(always)]
     pub(super) fn route(&mut self, tier: usize) -> usize {
-        let Tier { stations, chooser } = &mut self.tiers[tier];
+        let Some(Tier { stations, chooser }) = self.tiers.get_mut(tier) else { return tier };
         stations.start
             + match chooser {
                 Chooser::Only => 0,
@@ -184,12 +187,15 @@ impl<'a> Farm<'a> {
             self.follow_in_detail(station, now, context);
         }
         let member = &self.members[station];
-        self.events.set(station, forward!(member, next_event()));
+        let next_event = forward!(member, next_event());
+        if next_event != self.events.get(station) {
+            self.events.set(station, next_event);
+        }
         let after = forward!(member, jobs()) as u32;
         let before = std::mem::replace(&mut self.jobs[station], after);
         self.total_jobs = self.total_jobs + after as usize - before as usize;
         let tier = if self.tiers.len() == 1 { 0 } else { self.group_of(station) };
-        let Tier { stations, chooser } = &mut self.tiers[tier];
+        let Some(Tier { stations, chooser }) = self.tiers.get_mut(tier) else { return };
         match chooser {
             Chooser::Only => {}
             Chooser::Described(router) => router.changed(station - stations.start, before, after),

@@ -13,8 +13,9 @@ use crate::random::{Purpose, generator};
 use crate::record::{Departure, Sums};
 use crate::{Census, Job, Outcome, Replication};
 
-/// A job from its entry to its exit.
+/// A job from its entry to its exit, in one line of the cache.
 #[derive(Clone, Copy, Default)]
+#[repr(align(64))]
 struct Journey {
     job: Job,
     wait: f64,

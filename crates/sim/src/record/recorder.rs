@@ -6,6 +6,7 @@ use wattq_model::{Measure, Scope, System, Total};
 
 use super::collector::{Collector, needs_exact_quantiles, tick};
 use super::departures::Exit;
+use super::durations::Durations;
 use super::job_sums::JobSums;
 use super::tally::Layout;
 use super::{Departure, Field, JobRecord, Journal, Sums, Tally};
@@ -17,6 +18,8 @@ pub(crate) struct Recorder<'a> {
     job_sums: Vec<JobSums>,
     /// For response and waiting times, in the scopes that have quantiles.
     collectors: Vec<Option<Box<[Collector; 2]>>>,
+    /// Whether the whole has no collectors, and gets the sum of those of the classes.
+    whole_sums_classes: bool,
     /// Zeros for stations to book their time into: one for each and, if there are several, one for the whole.
     blank: Vec<Sums>,
     /// Times that differ by less than this differ by rounding.
@@ -43,15 +46,18 @@ impl<'a> Recorder<'a> {
             |scope: &Scope| if let Scope::Station(it) = *scope { blank[it].clone() } else { whole.clone() };
         let (tick, is_exact) = (tick(system), needs_exact_quantiles(system));
         let wanted = !(measure.quantiles.is_empty() && measure.waiting_quantiles.is_empty());
+        let whole_sums_classes = wanted && layout.classes > 0 && !is_exact;
         let collectors_of = |&scope: &Scope| {
             let make = || Box::new([(); 2].map(|()| Collector::new(tick, is_exact)));
-            (wanted && measure.has_quantiles(system, scope)).then(make)
+            let is_a_sum = scope == Scope::Whole && whole_sums_classes;
+            (wanted && !is_a_sum && measure.has_quantiles(system, scope)).then(make)
         };
         Self {
             layout,
             sums: scopes.iter().map(sums_of).collect(),
             job_sums: vec![JobSums::default(); scopes.len()],
             collectors: scopes.iter().map(collectors_of).collect(),
+            whole_sums_classes,
             blank,
             tick,
             measure,
@@ -98,8 +104,39 @@ impl<'a> Recorder<'a> {
 
     #[inline(always)]
     fn add_each(&mut self, served: &[Departure], lost: &[Exit], place: impl Fn(&Departure) -> usize) {
-        served.iter().for_each(|departure| self.add_served(place(departure), slice::from_ref(departure)));
+        let (job_sums, tick) = (self.job_sums.as_mut_slice(), self.tick);
+        for departure in served {
+            let sums = &mut job_sums[place(departure)];
+            *sums = sums.plus(JobSums::of(departure, tick));
+        }
+        // Scopes of one kind all have quantiles, or none has.
+        if served.first().is_some_and(|first| self.collectors[place(first)].is_some()) {
+            self.collect_each(served, &place, 0, |departure| departure.response);
+            if !self.measure.waiting_quantiles.is_empty() {
+                self.collect_each(served, &place, 1, |departure| departure.wait);
+            }
+        }
+        if self.has_tables() {
+            served.iter().for_each(|it| self.add_to_tables(place(it), slice::from_ref(it)));
+        }
         lost.iter().for_each(|exit| self.add_lost(place(&exit.0), exit));
+    }
+
+    /// Gives each departure's `time` to its scope's collector of that `kind`.
+    #[inline(always)]
+    fn collect_each(
+        &mut self,
+        served: &[Departure],
+        place: impl Fn(&Departure) -> usize,
+        kind: usize,
+        time: impl Fn(&Departure) -> f64,
+    ) {
+        let collectors = self.collectors.as_mut_slice();
+        for departure in served {
+            if let Some(collectors) = &mut collectors[place(departure)] {
+                collectors[kind].add([time(departure)].into_iter());
+            }
+        }
     }
 
     #[inline(always)]
@@ -113,9 +150,13 @@ impl<'a> Recorder<'a> {
                 waits.add(served.iter().map(|departure| departure.wait));
             }
         }
-        if !(self.measure.size_bins.is_empty() && self.measure.deadlines.is_empty()) {
+        if self.has_tables() {
             self.add_to_tables(place, served);
         }
+    }
+
+    fn has_tables(&self) -> bool {
+        !(self.measure.size_bins.is_empty() && self.measure.deadlines.is_empty())
     }
 
     #[inline(never)]
@@ -201,7 +242,13 @@ impl<'a> Recorder<'a> {
         let finished = |(place, collectors): (usize, Option<Box<[Collector; 2]>>)| {
             Some((place, (*collectors?).map(Collector::finish)))
         };
-        let durations = self.collectors.into_iter().enumerate().filter_map(finished).collect();
+        let mut durations: Vec<_> = self.collectors.into_iter().enumerate().filter_map(finished).collect();
+        if self.whole_sums_classes {
+            let first = durations.partition_point(|&(place, _)| place <= self.layout.stations);
+            let classes = &durations[first..first + self.layout.classes];
+            let sum = |kind: usize| Durations::total(&Vec::from_iter(classes.iter().map(|it| &it.1[kind])));
+            durations.insert(0, (0, [0, 1].map(sum)));
+        }
         Tally { layout: self.layout, sums: self.sums, durations, controls, jobs_simulated, jobs_cut_short }
     }
 }

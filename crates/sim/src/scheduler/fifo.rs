@@ -20,7 +20,10 @@ impl Scheduler for Fifo {
     fn admit(&mut self, job: Job) {
         match self.served {
             Some(_) => self.waiting.push(job),
-            None => (self.served, self.remaining) = (Some(job), job.size),
+            None => {
+                (self.served, self.remaining) = (Some(job), job.size);
+                self.waiting.rewind();
+            }
         }
     }
 

@@ -76,6 +76,11 @@ impl DescribedScheduler {
             _ => return None,
         }))
     }
+
+    #[inline(always)]
+    pub(crate) fn is_fifo(&self) -> bool {
+        matches!(self.0, Kind::Fifo(_))
+    }
 }
 
 macro_rules! forward {

@@ -3,16 +3,16 @@
 mod poisson;
 mod replay;
 
-use wattq_engine::{NEVER, TimerStack, Timers};
+use wattq_engine::{NEVER, TimerStack, Timers, later};
 use wattq_model::{Class, Series, Span, System, Timing};
 
 use self::poisson::{BurstTimes, ProfileTimes};
 use self::replay::Rows;
 use crate::context::Context;
-use crate::controls::{Outlook, Probe, Sampler};
+use crate::controls::Sampler;
 use crate::job::Tag;
-use crate::node::Arrive;
 use crate::random::{Purpose, generator};
+use crate::stretch::{Arrival, Supply};
 use crate::{Draws, Job, Replication};
 
 enum Times<'a> {
@@ -115,40 +115,6 @@ impl<'a> Source<'a> {
         self.is_closed
     }
 
-    /// Brings the next arrival, of at most `most` jobs, to `node`.
-    #[inline(always)]
-    pub(crate) fn emit(
-        &mut self,
-        most: usize,
-        node: &mut impl Arrive,
-        context: &mut Context<'_>,
-        probe: &mut impl Probe,
-    ) {
-        let (now, stream) = (context.clock.now(), self.due.earliest().1);
-        let Stream { times, batches } = &mut self.streams[stream];
-        let batch = batches.as_mut().map_or(1, |batches| (batches.draw() as usize).min(most));
-        let (mut class, mut size, mut servers) = (stream, None, None);
-        if let Times::Replay(Rows { trace, row, .. }) = times {
-            let cell = |column: Option<&Series>| column.map(|column| column.values()[*row]);
-            class = cell(trace.classes()).map_or(stream, |class| class as usize);
-            (size, servers) = (cell(trace.sizes()), cell(trace.servers()));
-        }
-        let gap = if let Times::Renewal(gaps) = times { Some(gaps.draw()) } else { None };
-        let next = gap.map_or_else(|| times.after(now), |gap| now + gap);
-        self.due.set(stream, if next > now { next } else { now });
-        let (needs, window) = (&mut self.needs[class], self.window);
-        let (before, mut work) = (if probe.is_on() { node.outlook(now) } else { Outlook::default() }, 0.0);
-        node.admit(now, batch, context, |context| {
-            let job = needs.job(class, window, (size, servers), now, context);
-            work += job.size;
-            job
-        });
-        if probe.is_on() {
-            probe.arrival(class, work, before);
-            gap.inspect(|&gap| probe.gap(class, gap, node.outlook(now)));
-        }
-    }
-
     /// The streams of the first few classes whose gaps are not independent.
     pub(crate) fn streams(&mut self) -> impl Iterator<Item = &mut Draws<'a>> {
         self.streams.iter_mut().take(Sampler::MOST_GROUPS).flat_map(|stream| match &mut stream.times {
@@ -198,6 +164,51 @@ impl<'a> Source<'a> {
     }
 }
 
+/// The arrivals of a source that come before a time.
+pub(crate) struct Until<'s, 'a> {
+    pub(crate) source: &'s mut Source<'a>,
+    pub(crate) limit: f64,
+}
+
+impl<'a> Supply<'a> for Until<'_, 'a> {
+    #[inline(always)]
+    fn pass(&mut self, now: f64, context: &mut Context<'_>) -> Arrival {
+        context.clock.advance_to(now);
+        let Source { streams, due, .. } = &mut *self.source;
+        let stream = due.earliest().1;
+        let Stream { times, batches } = &mut streams[stream];
+        let jobs = batches.as_mut().map_or(1, |batches| batches.draw() as usize);
+        let mut arrival = Arrival { jobs, class: stream, recorded: (None, None), gap: None, next: now };
+        let own_next = if let Times::Renewal(gaps) = times {
+            now + *arrival.gap.insert(gaps.draw())
+        } else {
+            if let Times::Replay(Rows { trace, row, .. }) = times {
+                let cell = |column: Option<&Series>| column.map(|column| column.values()[*row]);
+                arrival.class = cell(trace.classes()).map_or(stream, |class| class as usize);
+                arrival.recorded = (cell(trace.sizes()), cell(trace.servers()).map(|servers| servers as u32));
+            }
+            later(times.after(now), now)
+        };
+        due.set(stream, own_next);
+        Arrival { next: later(due.earliest().0, now), ..arrival }
+    }
+
+    #[inline(always)]
+    fn job(
+        &mut self,
+        &Arrival { class, recorded, .. }: &Arrival,
+        now: f64,
+        context: &mut Context<'_>,
+    ) -> Job {
+        self.source.needs[class].job(class, self.source.window, recorded, now, context)
+    }
+
+    #[inline(always)]
+    fn allows(&self, instant: f64) -> bool {
+        instant < self.limit
+    }
+}
+
 impl Times<'_> {
     /// Passes the arrival at `now`, and returns the time of the next.
     #[inline(always)]
@@ -223,14 +234,12 @@ impl Needs<'_> {
         &mut self,
         class: usize,
         window: usize,
-        recorded: (Option<f64>, Option<f64>),
+        recorded: (Option<f64>, Option<u32>),
         now: f64,
         context: &mut Context<'_>,
     ) -> Job {
-        let servers = recorded
-            .1
-            .or_else(|| self.servers.as_mut().map(Draws::draw))
-            .map_or(1, |servers| servers as usize);
+        let drawn = || self.servers.as_mut().map_or(1, |servers| servers.draw() as u32);
+        let servers = recorded.1.unwrap_or_else(drawn) as usize;
         let size = recorded.0.unwrap_or_else(|| self.sizes.draw());
         Job {
             id: context.jobs_mut().enter(class, now),

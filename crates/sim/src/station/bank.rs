@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, VecDeque};
 
-use wattq_engine::{NEVER, TimerStack};
+use wattq_engine::{NEVER, TimerStack, earlier};
 
 /// Servers of one kind are alike. Kind 0 is the fastest.
 pub(super) type Kind = u32;
@@ -29,6 +29,9 @@ pub(super) struct Bank {
     /// The times of alike servers that leave in order, which need no tree. Otherwise `timers` has them.
     in_order: Option<VecDeque<f64>>,
     timers: TimerStack,
+    /// The newest of alike servers, each with the earliest time of those up to it. Most are taken again before any of
+    /// them leaves by itself, and so never enter `timers`.
+    newest: Vec<(f64, f64)>,
     /// Alike servers below all those of the stack, which never leave by themselves. They need no memory.
     resting: u32,
     unlike: Option<Box<Unlike>>,
@@ -41,6 +44,7 @@ impl Bank {
             earliest: NEVER,
             in_order,
             timers: TimerStack::new(1),
+            newest: Vec::new(),
             resting: 0,
             unlike: is_unlike.then(Box::default),
         }
@@ -58,13 +62,31 @@ impl Bank {
 
     #[inline(always)]
     pub(super) fn add(&mut self, leaves_at: f64, kind: Kind) {
-        self.earliest = if leaves_at < self.earliest { leaves_at } else { self.earliest };
+        self.earliest = earlier(leaves_at, self.earliest);
         if let Some(times) = &mut self.in_order {
             return times.push_back(leaves_at);
         }
-        let slot = self.timers.insert(leaves_at);
-        if let Some(unlike) = &mut self.unlike {
-            unlike.add(slot, kind);
+        match &mut self.unlike {
+            Some(unlike) => unlike.add(&mut self.timers, leaves_at, kind),
+            None => self.newest.push((leaves_at, earlier(leaves_at, self.earliest_of_newest()))),
+        }
+    }
+
+    #[inline(always)]
+    fn earliest_of_newest(&self) -> f64 {
+        self.newest.last().map_or(NEVER, |&(_, earliest)| earliest)
+    }
+
+    #[inline(always)]
+    fn find_earliest(&mut self) {
+        self.earliest = earlier(self.timers.earliest(), self.earliest_of_newest());
+    }
+
+    /// Makes sure that `timers` has the server whose time has come.
+    #[inline(always)]
+    fn bring_earliest_to_timers(&mut self) {
+        if self.earliest < self.timers.earliest() {
+            self.newest.drain(..).for_each(|(time, _)| self.timers.push(time));
         }
     }
 
@@ -77,8 +99,10 @@ impl Bank {
     pub(super) fn best_kind(&self) -> Option<Kind> {
         match &self.unlike {
             Some(unlike) => unlike.order.first().map(|&(kind, ..)| kind),
-            None => (self.resting > 0 || self.earliest != NEVER || self.timers.newest_slot().is_some())
-                .then_some(0),
+            None => {
+                let has_stacked = !self.newest.is_empty() || self.timers.newest_slot().is_some();
+                (self.resting > 0 || self.earliest != NEVER || has_stacked).then_some(0)
+            }
         }
     }
 
@@ -98,6 +122,9 @@ impl Bank {
                 self.earliest = times.front().copied().unwrap_or(NEVER);
                 return Some((time, 0));
             }
+        } else if let Some((time, _)) = self.newest.pop() {
+            self.find_earliest();
+            return Some((time, 0));
         } else if let Some(slot) = self.timers.newest_slot() {
             return Some(self.take(slot));
         }
@@ -130,6 +157,7 @@ impl Bank {
             self.earliest = times.front().copied().unwrap_or(NEVER);
             return 0;
         }
+        self.bring_earliest_to_timers();
         self.take(self.timers.earliest_slot().expect("a timer has ended")).1
     }
 
@@ -140,28 +168,31 @@ impl Bank {
             self.take_earliest();
             self.resting += 1;
         } else {
+            self.bring_earliest_to_timers();
             self.timers.void_earliest();
-            self.earliest = self.timers.earliest();
+            self.find_earliest();
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn take(&mut self, slot: usize) -> (f64, Kind) {
         let time = self.timers.remove(slot);
-        self.earliest = self.timers.earliest();
+        self.find_earliest();
         (time, self.unlike.as_mut().map_or(0, |unlike| unlike.remove(slot)))
     }
 
     pub(super) fn shift(&mut self, amount: f64) {
         self.timers.shift(amount);
-        let times = self.in_order.iter_mut().flatten().chain([&mut self.earliest]);
+        let newest = self.newest.iter_mut().flat_map(|(time, earliest)| [time, earliest]);
+        let times = self.in_order.iter_mut().flatten().chain(newest).chain([&mut self.earliest]);
         times.for_each(|time| *time = (*time - amount).max(0.0));
     }
 }
 
 impl Unlike {
     #[inline(never)]
-    fn add(&mut self, slot: usize, kind: Kind) {
+    fn add(&mut self, timers: &mut TimerStack, leaves_at: f64, kind: Kind) {
+        let slot = timers.insert(leaves_at);
         self.added += 1;
         self.by_slot.resize(self.by_slot.len().max(slot + 1), (0, Reverse(0)));
         self.by_slot[slot] = (kind, Reverse(self.added));

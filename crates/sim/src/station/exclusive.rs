@@ -1,15 +1,17 @@
 //! Jobs in service that each have their own servers.
 
 use std::collections::BTreeSet;
+use std::hint::black_box;
 
-use wattq_engine::Timers;
-
+use super::completions::Completions;
 use super::power::Server;
 use super::waiting::Waiting;
 use crate::Job;
 use crate::scheduler::Order;
 
+/// It fills one line of the cache.
 #[derive(Clone, Copy, Default)]
+#[repr(align(64))]
 pub(super) struct Running {
     pub(super) job: Job,
     /// The time that it waited before its first start.
@@ -31,7 +33,7 @@ struct Preemption {
 
 /// Each running job has a slot, which is its own until it is [freed](Self::free) or given to another.
 pub(super) struct Exclusive {
-    completions: Timers,
+    completions: Completions,
     running: Vec<Running>,
     free_slots: Vec<u32>,
     preemption: Option<Box<Preemption>>,
@@ -42,17 +44,18 @@ impl Exclusive {
         let preemption = || {
             Box::new(Preemption { order, across_priorities, standings: BTreeSet::new(), by_slot: Vec::new() })
         };
+        let preempts = order.preempts || across_priorities;
         Self {
-            completions: Timers::new(1),
+            completions: Completions::new(preempts),
             running: Vec::new(),
             free_slots: Vec::new(),
-            preemption: (order.preempts || across_priorities).then(preemption),
+            preemption: preempts.then(preemption),
         }
     }
 
     #[inline(always)]
     pub(super) fn next_completion(&self) -> f64 {
-        self.completions.earliest().0
+        self.completions.earliest()
     }
 
     #[inline(always)]
@@ -62,9 +65,7 @@ impl Exclusive {
 
     #[cold]
     fn add_slot(&mut self) -> usize {
-        if self.running.len() == self.completions.slots() {
-            self.completions.grow();
-        }
+        self.completions.add_slot(self.running.len());
         self.running.push(Running::default());
         self.running.len() - 1
     }
@@ -82,7 +83,8 @@ impl Exclusive {
     /// The job that ends next, and its slot.
     #[inline(always)]
     pub(super) fn complete(&mut self) -> (usize, Running) {
-        let slot = self.completions.earliest().1;
+        // Reading many jobs at once lets their misses of the cache overlap.
+        let slot = self.completions.take_earliest(|soon| _ = black_box(self.running[soon].wait));
         if let Some(preemption) = &mut self.preemption {
             preemption.leave(slot);
         }
@@ -91,7 +93,7 @@ impl Exclusive {
 
     #[inline(always)]
     pub(super) fn free(&mut self, slot: usize) {
-        self.completions.cancel(slot);
+        self.completions.clear(slot);
         self.free_slots.push(slot as u32);
     }
 

@@ -6,6 +6,8 @@
 
 mod autoscaler;
 mod bank;
+mod calendar;
+mod completions;
 mod dispatch;
 mod events;
 mod exclusive;
@@ -128,8 +130,8 @@ impl<'a> GeneralStation<'a> {
         let jobs_give_up = context.patience.iter().any(Option::is_some);
         let first_fit = scheduler == Discipline::FirstFit && has_wide_jobs;
         let is_shared = matches!(service, Service::Shared(_));
-        let in_order_of_arrival = is_shared || matches!(scheduler, Discipline::Fifo | Discipline::FirstFit);
-        let is_plain = in_order_of_arrival && levels == 1 && !jobs_give_up && !first_fit;
+        let is_fifo = is_shared || matches!(scheduler, Discipline::Fifo | Discipline::FirstFit);
+        let in_order_of_arrival = is_fifo && levels == 1 && !first_fit;
         let on = system.horizon().and(start.on).unwrap_or_else(|| station.on_by_default()) as u32;
         let (speeds, kinds) = Speeds::new(group);
         let own_sleep = policies.own_sleep(station);
@@ -137,7 +139,8 @@ impl<'a> GeneralStation<'a> {
         let has_one_timer =
             is_fixed && station.idle_clock == IdleClock::Reset && own_sleep.is_none() && !has_wide_jobs;
         let detail = blank.if_detailed().map(|sums| Box::new(Detail { sums, booked_until: 0.0 }));
-        let is_ordinary = is_plain
+        let is_ordinary = in_order_of_arrival
+            && !jobs_give_up
             && !is_shared
             && !has_wide_jobs
             && speeds.is_one_speed()
@@ -156,8 +159,8 @@ impl<'a> GeneralStation<'a> {
             servers: servers as u32,
             has_wide_jobs,
             looks_again: has_wide_jobs || is_shared,
-            waiting: if is_plain {
-                WaitingRoom::plain()
+            waiting: if in_order_of_arrival {
+                WaitingRoom::in_order_of_arrival(jobs_give_up)
             } else {
                 WaitingRoom::sorted(rule.order(), first_fit)
             },

@@ -133,8 +133,8 @@ impl<'a> Provision<'a> {
         }
         let (situation, timers) = (self.situation(fleet, demand), &mut delays.first.timers);
         let timer = match &mut self.own {
-            Some(rule) => rule.idle_timer(&situation, server.timer_left, timers),
-            None => self.described.idle_allowance(server.timer_left, timers),
+            Some(rule) => rule.idle_timer(&situation, server.timer_left(), timers),
+            None => self.described.idle_allowance(server.timer_left(), timers),
         };
         if timer > 0.0 || demand.unmet > 0 {
             fleet.release(now, server, Some(now + timer.max(0.0)));

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use wattq_engine::{NEVER, TimerStack};
+use wattq_engine::{NEVER, TimerStack, earlier};
 
 use crate::Job;
 use crate::ring::Ring;
@@ -45,29 +45,38 @@ struct Sorted {
     keys: Vec<Key>,
 }
 
+/// Jobs in order of arrival that can leave from the middle. Their deadlines keep that order too.
+struct Impatient {
+    deadlines: TimerStack,
+    /// The job of each slot of `deadlines`.
+    jobs: Vec<Job>,
+}
+
+enum Line {
+    Plain(Ring),
+    Impatient(Box<Impatient>),
+    Sorted(Box<Sorted>),
+}
+
 pub(super) struct WaitingRoom {
-    /// In use if there is no `sorted`.
-    plain: Ring,
-    sorted: Option<Box<Sorted>>,
+    line: Line,
     next_deadline: f64,
     servers_needed: u64,
 }
 
 impl WaitingRoom {
-    /// For patient jobs in order of arrival.
-    pub(super) fn plain() -> Self {
-        Self { plain: Ring::default(), sorted: None, next_deadline: NEVER, servers_needed: 0 }
+    pub(super) fn in_order_of_arrival(jobs_give_up: bool) -> Self {
+        let impatient = || Box::new(Impatient { deadlines: TimerStack::new(1), jobs: Vec::new() });
+        Self::with(if jobs_give_up { Line::Impatient(impatient()) } else { Line::Plain(Ring::default()) })
     }
 
     pub(super) fn sorted(order: Order, first_fit: bool) -> Self {
-        let sorted = Sorted {
-            jobs: BTreeMap::new(),
-            order,
-            first_fit,
-            deadlines: TimerStack::new(1),
-            keys: Vec::new(),
-        };
-        Self { sorted: Some(Box::new(sorted)), ..Self::plain() }
+        let (jobs, deadlines, keys) = (BTreeMap::new(), TimerStack::new(1), Vec::new());
+        Self::with(Line::Sorted(Box::new(Sorted { jobs, order, first_fit, deadlines, keys })))
+    }
+
+    fn with(line: Line) -> Self {
+        Self { line, next_deadline: NEVER, servers_needed: 0 }
     }
 
     /// The servers that all waiting jobs need together.
@@ -85,21 +94,20 @@ impl WaitingRoom {
     #[inline(always)]
     pub(super) fn push(&mut self, waiting: Waiting, level: u8, deadline: f64) {
         self.servers_needed += u64::from(waiting.job.tag.servers());
-        match &mut self.sorted {
-            Some(sorted) => {
-                self.next_deadline =
-                    sorted.push(Waiting { job: waiting.job.aside(), ..waiting }, level, deadline)
-            }
-            None => self.plain.push(waiting.job),
+        self.next_deadline = earlier(deadline, self.next_deadline);
+        match &mut self.line {
+            Line::Plain(jobs) => jobs.push(waiting.job),
+            Line::Impatient(line) => line.push(waiting.job.aside(), deadline),
+            Line::Sorted(line) => line.push(Waiting { job: waiting.job.aside(), ..waiting }, level, deadline),
         }
     }
 
     /// The priority level of the next job.
     #[inline(always)]
     pub(super) fn next_level(&self) -> Option<u8> {
-        match &self.sorted {
-            Some(sorted) => sorted.jobs.first_key_value().map(|(key, _)| key.level),
-            None => self.plain.front().map(|_| 0),
+        match &self.line {
+            Line::Sorted(line) => line.jobs.first_key_value().map(|(key, _)| key.level),
+            Line::Plain(_) | Line::Impatient(_) => (self.servers_needed > 0).then_some(0),
         }
     }
 
@@ -109,15 +117,21 @@ impl WaitingRoom {
         if self.servers_needed == 0 {
             return None;
         }
-        let waiting = match &mut self.sorted {
-            Some(sorted) => {
-                let Waiting { job, progress } = sorted.pop(servers)?;
-                self.next_deadline = sorted.deadlines.earliest();
-                Waiting { job: job.aside(), progress }
+        let waiting = match &mut self.line {
+            Line::Plain(jobs) => {
+                jobs.front().filter(|job| job.tag.servers() <= servers)?;
+                Waiting { job: jobs.pop()?, progress: None }
             }
-            None => {
-                self.plain.front().filter(|job| job.tag.servers() <= servers)?;
-                Waiting { job: self.plain.pop()?, progress: None }
+            Line::Impatient(line) => {
+                let slot =
+                    line.deadlines.oldest_slot().filter(|&it| line.jobs[it].tag.servers() <= servers)?;
+                self.next_deadline = line.remove(slot);
+                Waiting { job: line.jobs[slot], progress: None }
+            }
+            Line::Sorted(line) => {
+                let Waiting { job, progress } = line.pop(servers)?;
+                self.next_deadline = line.deadlines.earliest();
+                Waiting { job: job.aside(), progress }
             }
         };
         self.servers_needed -= u64::from(waiting.job.tag.servers());
@@ -126,25 +140,50 @@ impl WaitingRoom {
 
     /// Takes the job whose patience has run out.
     pub(super) fn pop_expired(&mut self) -> Option<Job> {
-        let sorted = self.sorted.as_mut()?;
-        let job = sorted.remove(sorted.keys[sorted.deadlines.earliest_slot()?])?.job;
-        self.next_deadline = sorted.deadlines.earliest();
+        let job;
+        (job, self.next_deadline) = match &mut self.line {
+            Line::Plain(_) => return None,
+            Line::Impatient(line) => {
+                line.deadlines.earliest_slot().map(|it| (line.jobs[it], line.remove(it)))?
+            }
+            Line::Sorted(line) => {
+                (line.remove(line.keys[line.deadlines.earliest_slot()?])?.job, line.deadlines.earliest())
+            }
+        };
         self.servers_needed -= u64::from(job.tag.servers());
         Some(job)
     }
 
     pub(super) fn shift(&mut self, amount: f64) {
-        if let Some(sorted) = &mut self.sorted {
-            sorted.deadlines.shift(amount);
-            self.next_deadline = sorted.deadlines.earliest();
-        }
+        let deadlines = match &mut self.line {
+            Line::Plain(_) => return,
+            Line::Impatient(line) => &mut line.deadlines,
+            Line::Sorted(line) => &mut line.deadlines,
+        };
+        deadlines.shift(amount);
+        self.next_deadline = deadlines.earliest();
+    }
+}
+
+impl Impatient {
+    #[inline(never)]
+    fn push(&mut self, job: Job, deadline: f64) {
+        let slot = self.deadlines.insert(deadline);
+        self.jobs.resize(self.jobs.len().max(slot + 1), job);
+        self.jobs[slot] = job;
+    }
+
+    /// Returns the earliest deadline that is left.
+    #[inline(never)]
+    fn remove(&mut self, slot: usize) -> f64 {
+        self.deadlines.remove(slot);
+        self.deadlines.earliest()
     }
 }
 
 impl Sorted {
-    /// Returns the earliest deadline.
     #[inline(never)]
-    fn push(&mut self, waiting: Waiting, level: u8, deadline: f64) -> f64 {
+    fn push(&mut self, waiting: Waiting, level: u8, deadline: f64) {
         let key = Key {
             lane: if self.first_fit { waiting.job.tag.servers() } else { 0 },
             level,
@@ -158,7 +197,6 @@ impl Sorted {
             self.keys[slot] = key;
         }
         self.jobs.insert(key, (waiting, slot));
-        self.deadlines.earliest()
     }
 
     #[inline(never)]

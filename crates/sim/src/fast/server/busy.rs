@@ -6,18 +6,24 @@ use super::Server;
 use super::even::share_evenly;
 use crate::context::Context;
 use crate::controls::{Outlook, Probe};
-use crate::node::Stretch;
 use crate::scheduler::{Fifo, Las, Marks, Priority, Ps, Srpt};
+use crate::stretch::{Stretch, Supply};
 use crate::{DescribedScheduler, Scheduler};
 
 pub(crate) trait StaysBusy: Scheduler + Sized {
+    /// Whether it is known that no arrival moves the next step of a busy server.
+    #[inline(always)]
+    fn keeps_its_step(&self) -> bool {
+        false
+    }
+
     /// Takes the events and arrivals of a busy server, at most until it has no job.
     /// Returns the time of the first arrival that it has not taken.
     #[inline(always)]
-    fn stay_busy(
+    fn stay_busy<'a>(
         server: &mut Server<Self>,
         arrival: f64,
-        stretch: &mut Stretch<'_, '_, impl FnMut() -> usize, impl Probe>,
+        stretch: &mut Stretch<impl Supply<'a>, impl Probe>,
         context: &mut Context<'_>,
     ) -> f64 {
         by_levels(server, arrival, stretch, context)
@@ -28,14 +34,20 @@ impl StaysBusy for Fifo {}
 impl StaysBusy for Las {}
 impl StaysBusy for Srpt {}
 impl StaysBusy for Priority {}
-impl StaysBusy for DescribedScheduler {}
+
+impl StaysBusy for DescribedScheduler {
+    #[inline(always)]
+    fn keeps_its_step(&self) -> bool {
+        self.is_fifo()
+    }
+}
 
 impl StaysBusy for Ps<Marks> {
     #[inline(always)]
-    fn stay_busy(
+    fn stay_busy<'a>(
         server: &mut Server<Self>,
         arrival: f64,
-        stretch: &mut Stretch<'_, '_, impl FnMut() -> usize, impl Probe>,
+        stretch: &mut Stretch<impl Supply<'a>, impl Probe>,
         context: &mut Context<'_>,
     ) -> f64 {
         if server.levels.are_alike() {
@@ -53,10 +65,10 @@ fn busy_outlook(drain: f64, now: f64, jobs: usize) -> Outlook {
 
 /// For any scheduler, with a table of levels.
 #[inline(always)]
-fn by_levels<S: Scheduler>(
+fn by_levels<'a, S: Scheduler>(
     server: &mut Server<S>,
     mut arrival: f64,
-    stretch: &mut Stretch<'_, '_, impl FnMut() -> usize, impl Probe>,
+    stretch: &mut Stretch<impl Supply<'a>, impl Probe>,
     context: &mut Context<'_>,
 ) -> f64 {
     let time_per_work = server.levels.time_per_work();
@@ -66,7 +78,7 @@ fn by_levels<S: Scheduler>(
     };
     let (clock, mut step_at) = (context.clock, server.next_event);
     let mut instant = clock.end_of_instant(arrival);
-    loop {
+    while stretch.supply.allows(instant) {
         if step_at <= instant {
             let at = if step_at < arrival { step_at } else { arrival };
             level.spend(State::Busy, at - std::mem::replace(&mut now, at));
@@ -79,24 +91,22 @@ fn by_levels<S: Scheduler>(
                 }
             }
         } else {
-            if stretch.is_over(context, arrival) {
+            if stretch.block.is_over(context.visits.entered(), arrival) {
                 break;
             }
             server.scheduler.serve(level.spend(State::Busy, arrival - std::mem::replace(&mut now, arrival)));
-            let (before, mut work) = (busy_outlook(server.drain, now, jobs), 0.0);
-            for _ in 0..(stretch.batch)() {
-                let job = stretch.new_job(now, context);
+            let (due, before, mut work) =
+                (stretch.supply.pass(now, context), busy_outlook(server.drain, now, jobs), 0.0);
+            for _ in 0..due.jobs {
+                let job = stretch.supply.job(&due, now, context);
                 server.scheduler.admit(job);
                 (jobs, work) = (jobs + 1, work + job.size);
             }
-            let gap = stretch.gaps.draw();
             if stretch.probe.is_on() {
                 server.drain += work * time_per_work;
-                stretch.probe.arrival(0, work, before);
-                stretch.probe.gap(0, gap, busy_outlook(server.drain, now, jobs));
+                stretch.tell_probe(&due, work, [before, busy_outlook(server.drain, now, jobs)]);
             }
-            arrival += gap;
-            instant = clock.end_of_instant(arrival);
+            (arrival, instant) = (due.next, clock.end_of_instant(due.next));
         }
         level = loop {
             match server.levels.tabled(jobs) {

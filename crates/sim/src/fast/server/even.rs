@@ -11,11 +11,11 @@ use super::Server;
 use crate::context::Context;
 use crate::controls::{Outlook, Probe};
 use crate::job::Tag;
-use crate::node::Stretch;
 use crate::record::Departure;
 use crate::scheduler::slots::{BYTES, Filling, RUN, SLOTS, Slots};
 use crate::scheduler::{Marks, Ps};
-use crate::{Job, SleepRule};
+use crate::stretch::{Block, Stretch, Supply};
+use crate::{Draws, Job, SleepRule};
 
 /// What follows from each number of jobs, without a division or a branch.
 struct ByJobs {
@@ -30,8 +30,12 @@ struct ByJobs {
 }
 
 static BY_JOBS: ByJobs = {
-    let mut table =
-        ByJobs { share: [0.0; BYTES], before: [1.0; BYTES], inherited: [0.0; BYTES], lacks: [[0.0; BYTES]; 2] };
+    let mut table = ByJobs {
+        share: [0.0; BYTES],
+        before: [1.0; BYTES],
+        inherited: [0.0; BYTES],
+        lacks: [[0.0; BYTES]; 2],
+    };
     (table.lacks[0][0], table.lacks[1][0], table.lacks[1][1]) = (NEVER, NEVER, NEVER);
     let mut jobs = 1;
     while jobs < BYTES {
@@ -44,17 +48,19 @@ static BY_JOBS: ByJobs = {
 
 /// Takes the events and arrivals of a busy server, and returns the time of the first arrival that it has not taken.
 #[inline(always)]
-pub(super) fn share_evenly(
+pub(super) fn share_evenly<'a>(
     server: &mut Server<Ps<Marks>>,
     arrival: f64,
-    stretch: &mut Stretch<'_, '_, impl FnMut() -> usize, impl Probe>,
+    stretch: &mut Stretch<impl Supply<'a>, impl Probe>,
     context: &mut Context<'_>,
 ) -> f64 {
     let (marks, _) = server.scheduler.open();
     let is_usual = marks.are_all_in_slots() && context.visits.only_lists_served();
-    if !(is_usual && (arrival..NEVER).contains(&stretch.latest)) {
+    if !(is_usual && (arrival..NEVER).contains(&stretch.block.latest)) {
         return arrival;
     }
+    let Some(draws) = stretch.supply.plain() else { return arrival };
+    let stretch = (draws, &mut stretch.probe, stretch.block);
     match (marks.filling.jobs < RUN, server.can_sleep) {
         (true, true) => share::<RUN, true>(server, arrival, stretch, context),
         (true, false) => share::<RUN, false>(server, arrival, stretch, context),
@@ -68,7 +74,7 @@ pub(super) fn share_evenly(
 fn share<const MOST: u8, const STOP_EMPTY: bool>(
     server: &mut Server<Ps<Marks>>,
     arrival: f64,
-    Stretch { gaps, sizes, probe, end, latest, .. }: &mut Stretch<'_, '_, impl FnMut() -> usize, impl Probe>,
+    ([gaps, sizes], probe, Block { end, latest }): ([&mut Draws<'_>; 2], &mut impl Probe, Block),
     context: &mut Context<'_>,
 ) -> f64 {
     let (first_id, ready_sizes, ready_gaps) = (context.visits.entered(), sizes.ready(), gaps.ready());
@@ -81,8 +87,8 @@ fn share<const MOST: u8, const STOP_EMPTY: bool>(
         gaps: &ready_gaps[..count],
         taken: 0,
         first_id,
-        latest: *latest,
-        instant: context.clock.end_of_instant(*latest) - *latest,
+        latest,
+        instant: context.clock.end_of_instant(latest) - latest,
         speed: server.levels.speed(),
         time_per_work: server.levels.time_per_work(),
         now: server.last_event,
@@ -98,11 +104,11 @@ fn share<const MOST: u8, const STOP_EMPTY: bool>(
     };
     // Meanwhile the server books its time as if it had no job.
     server.jobs = 0;
-    while sharing.serve::<STOP_EMPTY>(&mut server.scheduler.open().0.slots, *probe) {
+    while sharing.serve::<STOP_EMPTY>(&mut server.scheduler.open().0.slots, probe) {
         server.pass_time(sharing.now);
         server.go_idle(sharing.now, context);
         let goes_on = MOST == RUN && sharing.has_arrival() && server.sleep.wakes(1);
-        if !(goes_on && sharing.wake(server, *probe, context)) {
+        if !(goes_on && sharing.wake(server, probe, context)) {
             break;
         }
     }
@@ -229,12 +235,17 @@ impl<const MOST: u8> Sharing<'_, MOST> {
         if probe.is_on() {
             self.drain = later(self.drain, now) + size * self.time_per_work;
             probe.arrival(0, size, before);
-            probe.gap(0, gap, Outlook { work: self.drain - now, queue: before.queue + 1.0, wakefulness: 0.0 });
+            probe.gap(
+                0,
+                gap,
+                Outlook { work: self.drain - now, queue: before.queue + 1.0, wakefulness: 0.0 },
+            );
         }
         let (mark, id) = (self.reached + size, self.first_id + self.taken as u64);
         let job = Job { id, arrival: now, size, tag: Tag::default().cold_if(is_cold) };
         slots.push::<MOST>(&mut self.filling, mark, job);
-        (self.least, self.second) = (earlier(self.least, mark), earlier(later(self.least, mark), self.second));
+        (self.least, self.second) =
+            (earlier(self.least, mark), earlier(later(self.least, mark), self.second));
         (self.now, self.arrival, self.taken) = (now, now + gap, self.taken + 1);
         self.job_time -= now;
         gap
@@ -242,7 +253,12 @@ impl<const MOST: u8> Sharing<'_, MOST> {
 
     /// Takes the arrival that ends a server's rest, and those during its setup. Tells whether it has become busy.
     #[inline(always)]
-    fn wake(&mut self, server: &mut Server<Ps<Marks>>, probe: &mut impl Probe, context: &mut Context<'_>) -> bool {
+    fn wake(
+        &mut self,
+        server: &mut Server<Ps<Marks>>,
+        probe: &mut impl Probe,
+        context: &mut Context<'_>,
+    ) -> bool {
         if server.next_event <= self.arrival + self.instant {
             server.pass_time(earlier(server.next_event, self.arrival));
             server.switch_off();

@@ -11,8 +11,9 @@ pub(crate) use self::busy::StaysBusy;
 use self::levels::Levels;
 use crate::context::{Context, Place};
 use crate::controls::{Outlook, Probe};
-use crate::node::{Arrive, Node, Stretch};
+use crate::node::{Arrive, Node};
 use crate::record::{Field, Sums};
+use crate::stretch::{Stretch, Supply};
 use crate::{Census, DescribedSleep, Job, Scheduler, SleepRule};
 
 /// In each state at most one event is pending, so a single time is its whole event queue.
@@ -208,7 +209,10 @@ impl<S: StaysBusy> Arrive for Server<S> {
             self.levels.extend_to(self.jobs, context.group(self.place));
         }
         if busy {
-            self.plan_step(now);
+            // A farm need not reorder its events for a step that stays where it was.
+            if !(self.scheduler.keeps_its_step() && self.levels.are_alike()) {
+                self.plan_step(now);
+            }
         } else if self.state == State::Idle {
             self.note_timer_left(now);
             self.start_serving(now);
@@ -221,10 +225,10 @@ impl<S: StaysBusy> Arrive for Server<S> {
     }
 
     #[inline(always)]
-    fn run_ahead(
+    fn run_ahead<'a>(
         &mut self,
         arrival: f64,
-        stretch: &mut Stretch<'_, '_, impl FnMut() -> usize, impl Probe>,
+        stretch: &mut Stretch<impl Supply<'a>, impl Probe>,
         context: &mut Context<'_>,
     ) -> f64 {
         if self.state == State::Busy { S::stay_busy(self, arrival, stretch, context) } else { arrival }

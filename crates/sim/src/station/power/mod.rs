@@ -19,8 +19,15 @@ use crate::random::Delays;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Server {
     pub(super) kind: Kind,
+    timer_left: f64,
+}
+
+impl Server {
     /// What remained of its idle timer when it was taken; `None` if it has had none since it switched on.
-    pub(super) timer_left: Option<f64>,
+    #[inline(always)]
+    pub(super) fn timer_left(self) -> Option<f64> {
+        (self.timer_left != NEVER).then_some(self.timer_left)
+    }
 }
 
 pub(super) struct Fleet {
@@ -152,7 +159,7 @@ impl Fleet {
         let (timer_end, kind) = self.idle.1.take_best().expect("a server is idle");
         self.idle.0.change(now, -1);
         self.busy.change(now, 1);
-        Server { kind, timer_left: (timer_end != NEVER).then_some(timer_end - now) }
+        Server { kind, timer_left: timer_end - now }
     }
 
     /// Busy → idle, until `timer_end`. With `None` no server here ever has a timer, so their order does not matter.
@@ -292,6 +299,6 @@ impl Fleet {
         let kind = self.setup.1.take_earliest();
         self.setup.0.change(now, -1);
         self.busy.change(now, 1);
-        Server { kind, timer_left: None }
+        Server { kind, timer_left: NEVER }
     }
 }
