@@ -18,6 +18,8 @@ pub(crate) enum Purpose {
         class: usize,
     },
     Routing,
+    /// Draws that only test their samplers.
+    Audits,
     Setups {
         group: usize,
         rung: usize,
@@ -62,6 +64,7 @@ pub(crate) fn generator(replication: &Replication, purpose: Purpose) -> Pcg64Mcg
         Purpose::Patience { class } => (1004, class),
         Purpose::Widths { class } => (1005, class),
         Purpose::Phases { class } => (1006, class),
+        Purpose::Audits => (1007, 0),
     };
     let purpose = (family as u64) << 32 | member as u64;
     let words = [replication.seed, replication.index, replication.round, purpose];
@@ -76,6 +79,21 @@ fn scramble(word: u64) -> u64 {
     let word = (word ^ word >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let word = (word ^ word >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
     word ^ word >> 31
+}
+
+/// Adds some values to a number, a sum and a sum of squares.
+pub(crate) fn with_powers(sums: [f64; 3], values: &[f64]) -> [f64; 3] {
+    values
+        .iter()
+        .fold(sums, |[count, sum, squares], value| [count + 1.0, sum + value, squares + value * value])
+}
+
+/// Fills `values` from a distribution. All of the simulator's draws pass through here.
+#[inline(always)]
+pub(crate) fn fill(distribution: &Distribution, generator: &mut Pcg64Mcg, values: &mut [f64]) {
+    distribution.fill(generator, values);
+    #[cfg(test)]
+    crate::controls::planted::distort(distribution, values);
 }
 
 /// A stream of values from one distribution. They are drawn in blocks, which keeps sampling out of the event loop.
@@ -168,9 +186,7 @@ impl<'a> Draws<'a> {
 
     fn add_to_sums(&mut self) {
         if let Some((sums, from)) = self.sums.as_deref_mut() {
-            for value in &self.block[std::mem::take(from)..self.taken] {
-                *sums = [sums[0] + 1.0, sums[1] + value, sums[2] + value * value];
-            }
+            *sums = with_powers(*sums, &self.block[std::mem::take(from)..self.taken]);
         }
     }
 
@@ -186,7 +202,7 @@ impl<'a> Draws<'a> {
         self.block.copy_within(self.taken.., 0);
         self.taken = 0;
         self.block.resize(length, 0.0);
-        self.distribution.fill(&mut self.generator, &mut self.block[kept..]);
+        fill(self.distribution, &mut self.generator, &mut self.block[kept..]);
     }
 }
 

@@ -143,7 +143,8 @@ impl<'a> Simulation<'a> {
         let Self { system, measure, policies, .. } = *self;
         let (mut recorder, mut progress) = (Recorder::new(system, measure), Progress::new(self.watcher));
         recorder.journal = journal.map(|journal| journal as _);
-        let mut sampler = (self.controls && task == Task::Measure).then(|| Sampler::new(system)).flatten();
+        let mut sampler =
+            (self.controls && task == Task::Measure).then(|| Sampler::new(system, replication)).flatten();
         let is_described = self.shortcuts && policies.describes_stations();
         if is_described
             && matches!(task, Task::Measure | Task::Log)

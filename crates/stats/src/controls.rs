@@ -102,7 +102,10 @@ fn check_means(all: &ControlSums, controls: &[usize]) -> Result<(), NotSharpened
         let known = control.variance.or((!control.of_squares).then_some(0.0))?;
         Some((control, control.total / all.with_regressors[place][place].max(known).sqrt()))
     };
-    match controls.iter().filter_map(distance).max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())) {
+    let audits = all.audits.iter().filter_map(|audit| Some((audit, audit.total / audit.variance?.sqrt())));
+    let distances =
+        controls.iter().filter_map(distance).chain(audits).filter(|(_, distance)| !distance.is_nan());
+    match distances.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())) {
         Some((control, standard_errors)) if standard_errors.abs() > ALARM => {
             Err(NotSharpened::MeanIsNotZero { key: control.key.clone(), standard_errors })
         }

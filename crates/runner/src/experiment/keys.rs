@@ -10,7 +10,7 @@ use crate::quantity::Quantity;
 use crate::store::{Key, Store};
 
 /// Rises whenever the same tallies would give other findings, so that stored ones are not mistaken for them.
-const METHOD_REVISION: u32 = 2;
+const METHOD_REVISION: u32 = 3;
 
 #[derive(Clone, Copy)]
 pub(super) struct Keys {

@@ -5,6 +5,8 @@
 //! collected; `wattq-stats` weighs them.
 
 mod moments;
+#[cfg(test)]
+pub(crate) mod planted;
 mod probe;
 mod sampler;
 mod sums;

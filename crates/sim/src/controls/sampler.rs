@@ -1,24 +1,36 @@
 //! Cuts a replication into batches, and notes each one's controls beside what it measured.
 
+use rand_pcg::Pcg64Mcg;
 use wattq_model::{Distribution, System};
 
 use super::moments::Moments;
 use super::probe::{LANES, Lanes, Outlook, Products};
 use super::sums::{Control, ControlSums};
-use crate::Draws;
+use crate::random::{Purpose, fill, generator, with_powers};
+use crate::{Draws, Replication};
 
 /// More batches give the fit more rows, but each must outlast a long queue.
 const MOST_BATCHES: u64 = 16;
 const LEAST_JOBS_IN_BATCH: u64 = 250;
 /// The totals that are adjusted, so that a tally stays small. The whole system's come first.
 const MOST_TOTALS: usize = 400;
+/// A replication tests this many draws of each distribution, or as many as it has jobs. Over 32 replications, an
+/// exponential sampler that is 1% off then lies eight standard errors out.
+const MOST_AUDITED: u64 = 1 << 15;
+
+fn batches_for(jobs: u64) -> u64 {
+    (jobs / LEAST_JOBS_IN_BATCH).clamp(1, MOST_BATCHES)
+}
 
 pub(crate) struct Sampler {
     pub(crate) products: Products,
     /// Whether the work that is present has a finite variance, which controls that it weighs need too.
     work_is_tame: bool,
-    /// The controls of the other draws in the present batch.
+    /// The controls of the other draws in the present batch, and their audits.
     sides: Vec<Control>,
+    audits: Vec<Control>,
+    audited_in_batch: usize,
+    auditor: Pcg64Mcg,
     last_totals: Vec<f64>,
     last_state: [f64; 4],
     sums: ControlSums,
@@ -29,13 +41,16 @@ impl Sampler {
     pub(crate) const MOST_GROUPS: usize = 4;
 
     /// `None` where there is nothing to gain: in a replay, a horizon, or with a size of infinite variance.
-    pub(crate) fn new(system: &System) -> Option<Self> {
+    pub(crate) fn new(system: &System, replication: &Replication) -> Option<Self> {
         let inputs = || system.groups().iter().flat_map(|group| system.sizes_at(group).chain(group.setups()));
         let have = |order: u32| inputs().all(|input: &Distribution| input.moment(order).is_finite());
         (!system.span().is_finite() && system.is_random() && have(2)).then(|| Self {
             products: Products::new(system),
             work_is_tame: have(3),
             sides: Vec::new(),
+            audits: Vec::new(),
+            audited_in_batch: (replication.jobs.min(MOST_AUDITED) / batches_for(replication.jobs)) as usize,
+            auditor: generator(replication, Purpose::Audits),
             last_totals: Vec::new(),
             last_state: [0.0; 4],
             sums: ControlSums::default(),
@@ -44,25 +59,26 @@ impl Sampler {
 
     /// Cuts `units`, which hold `jobs` jobs in all, into batches. Gives the end of each.
     pub(crate) fn batch_ends(units: u64, jobs: u64) -> impl Iterator<Item = u64> {
-        let batches = (jobs / LEAST_JOBS_IN_BATCH).clamp(1, MOST_BATCHES).min(units.max(1));
+        let batches = batches_for(jobs).min(units.max(1));
         (1..=batches).map(move |batch| (u128::from(units) * u128::from(batch) / u128::from(batches)) as u64)
     }
 
-    /// Takes the draws that a stream has given since the last batch, with no weight.
+    /// Takes the draws that a stream has given since the last batch, with no weight. If they are too few to show a
+    /// fault of their sampler, it audits more.
     pub(crate) fn note(&mut self, key: &str, draws: &mut Draws<'_>) {
-        let (moments, [count, sum, squares]) = (Moments::of(draws.distribution()), draws.take_sums());
-        let totals = [sum - count * moments.0[0], squares - count * moments.0[1]];
-        for ((total, variance), of_squares) in totals.into_iter().zip(moments.variances()).zip([false, true])
-        {
-            if variance > 0.0 && variance.is_finite() {
-                self.sides.push(Control {
-                    key: key.to_owned(),
-                    of_squares,
-                    total,
-                    variance: Some(count * variance),
-                });
-            }
+        let (moments, used) = (Moments::of(draws.distribution()), draws.take_sums());
+        let is_warmup = self.last_totals.is_empty();
+        if is_warmup || !moments.variances().iter().any(|variance| variance.is_normal()) {
+            return;
         }
+        self.sides.extend(centred(key, moments, used));
+        let mut further = vec![0.0; self.audited_in_batch.saturating_sub(used[0] as usize)];
+        fill(draws.distribution(), &mut self.auditor, &mut further);
+        let with_seen_variance = |audit: Control| Control {
+            variance: audit.variance.map(|known| known.max(audit.total * audit.total)),
+            ..audit
+        };
+        self.audits.extend(centred(key, moments, with_powers(used, &further)).map(with_seen_variance));
     }
 
     /// Ends a batch of this `length`, after the other streams have been [noted](Self::note). With `None`, what came
@@ -86,7 +102,11 @@ impl Sampler {
                 now.iter().zip(before).map(|(a, b)| a - b).collect::<Vec<f64>>()
             };
             let further = [vec![length], change(&state, &self.last_state)].concat();
-            self.sums.add_row(controls, &further, &change(&totals, &self.last_totals));
+            self.sums.add_row(
+                [controls, std::mem::take(&mut self.audits)],
+                &further,
+                &change(&totals, &self.last_totals),
+            );
         }
         (self.last_state, self.last_totals) = (state, totals);
     }
@@ -94,6 +114,16 @@ impl Sampler {
     pub(crate) fn finish(self) -> ControlSums {
         self.sums
     }
+}
+
+/// The controls with a finite variance, from the number, sum and sum of squares of some draws.
+fn centred(key: &str, moments: Moments, [count, sum, squares]: [f64; 3]) -> impl Iterator<Item = Control> {
+    let totals = [sum - count * moments.0[0], squares - count * moments.0[1]];
+    let control = move |((total, variance), of_squares): ((f64, f64), bool)| {
+        let usable = variance > 0.0 && variance.is_finite();
+        usable.then(|| Control { key: key.to_owned(), of_squares, total, variance: Some(count * variance) })
+    };
+    totals.into_iter().zip(moments.variances()).zip([false, true]).filter_map(control)
 }
 
 /// Empties the lanes, and returns those with a finite variance as controls.

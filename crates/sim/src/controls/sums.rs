@@ -25,6 +25,9 @@ pub struct Control {
 pub struct ControlSums {
     /// Those whose variance is finite.
     pub controls: Vec<Control>,
+    /// Like controls, for the distributions that a run may seldom draw on, over further draws that serve only to test
+    /// their means. In each batch their variance counts as the known or the seen, whichever is greater.
+    pub audits: Vec<Control>,
     /// The number of batches.
     pub rows: u64,
     /// For each regressor, the sums of its products with each regressor.
@@ -36,23 +39,45 @@ pub struct ControlSums {
 impl ControlSums {
     /// Adds those of other replications of the same system.
     pub fn add(&mut self, other: &Self) {
-        for (control, more) in self.controls.iter_mut().zip(&other.controls) {
-            control.total += more.total;
-            control.variance = control.variance.zip(more.variance).map(|(ours, theirs)| ours + theirs);
-        }
+        add_each(&mut self.controls, &other.controls);
+        add_each(&mut self.audits, &other.audits);
         self.rows += other.rows;
         let ours = self.with_regressors.iter_mut().chain(&mut self.with_totals).flatten();
         ours.zip(other.with_regressors.iter().chain(&other.with_totals).flatten())
             .for_each(|(sum, more)| *sum += more);
     }
 
-    /// Adds a batch: the controls that it brought, its further regressors, and its totals.
-    pub(super) fn add_row(&mut self, controls: Vec<Control>, further: &[f64], totals: &[f64]) {
+    /// Adds a batch: the controls and audits that it brought, its further regressors, and its totals.
+    pub(super) fn add_row(&mut self, [controls, audits]: [Vec<Control>; 2], further: &[f64], totals: &[f64]) {
         let regressors: Vec<f64> =
             controls.iter().map(|control| control.total).chain(further.iter().copied()).collect();
-        let times =
-            |values: &[f64]| regressors.iter().map(|x| values.iter().map(|y| x * y).collect()).collect();
-        let row = Self { with_regressors: times(&regressors), with_totals: times(totals), controls, rows: 1 };
-        if self.rows == 0 { *self = row } else { self.add(&row) }
+        if self.rows == 0 {
+            let zeros = |columns: &[f64]| vec![vec![0.0; columns.len()]; regressors.len()];
+            *self = Self {
+                controls,
+                audits,
+                rows: 0,
+                with_regressors: zeros(&regressors),
+                with_totals: zeros(totals),
+            };
+        } else {
+            add_each(&mut self.controls, &controls);
+            add_each(&mut self.audits, &audits);
+        }
+        self.rows += 1;
+        for (products, values) in
+            [(&mut self.with_regressors, &regressors[..]), (&mut self.with_totals, totals)]
+        {
+            for (row, regressor) in products.iter_mut().zip(&regressors) {
+                row.iter_mut().zip(values).for_each(|(sum, value)| *sum += regressor * value);
+            }
+        }
+    }
+}
+
+fn add_each(ours: &mut [Control], theirs: &[Control]) {
+    for (control, more) in ours.iter_mut().zip(theirs) {
+        control.total += more.total;
+        control.variance = control.variance.zip(more.variance).map(|(ours, theirs)| ours + theirs);
     }
 }

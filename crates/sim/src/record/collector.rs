@@ -3,7 +3,7 @@
 use hdrhistogram::Histogram;
 use wattq_model::{Span, System};
 
-use super::durations::{Buckets, Durations, bucket_of, bucket_start, doubling_bucket};
+use super::durations::{BUCKET_BITS, Buckets, Durations, bucket_of, bucket_start, doubling_bucket};
 use crate::speed::shortest_service;
 
 /// Each doubling is cut into 2¹⁰ buckets.
@@ -13,6 +13,8 @@ const DIGITS: u8 = 3;
 const FIRST_TABLED_TICK: f64 = (1 << 20) as f64;
 /// Fewer values are sorted sooner than a table is made and read, which matters for many short replications.
 const WORTH_A_TABLE: usize = 1024;
+/// A table is given room for this many doublings at once, so that it is seldom moved.
+const USUAL_DOUBLINGS: usize = 16;
 
 /// The time of one tick: a power of two, about 2⁻³⁰ of the shortest response time that is likely to be common.
 pub(super) fn tick(system: &System) -> f64 {
@@ -33,11 +35,12 @@ pub(super) fn needs_exact_quantiles(system: &System) -> bool {
 
 /// Times as they come in.
 pub(super) struct Collector {
-    /// Empty while values are listed.
     table: Vec<u64>,
+    has_table: bool,
     /// The table's first bucket, as [`doubling_bucket`] numbers times.
     first_tabled: u64,
     below_table: Option<Histogram<u64>>,
+    /// All times until there is a table, and then the latest of those below it.
     listed: Vec<f64>,
     is_exact: bool,
     tick: f64,
@@ -51,6 +54,7 @@ impl Collector {
             (Vec::new(), Vec::new(), doubling_bucket(FIRST_TABLED_TICK * tick));
         Self {
             table,
+            has_table: false,
             first_tabled,
             below_table: None,
             listed,
@@ -85,46 +89,49 @@ impl Collector {
 
     #[cold]
     fn add_unusual(&mut self, time: f64) {
-        if self.table.is_empty() {
-            self.listed.push(time);
-            if self.listed.len() == WORTH_A_TABLE && !self.is_exact {
-                self.table.push(0);
-                std::mem::take(&mut self.listed).into_iter().for_each(|time| self.add_unusual(time));
-            }
-        } else if time >= FIRST_TABLED_TICK * self.tick {
+        if self.has_table && time >= FIRST_TABLED_TICK * self.tick {
             let place = (doubling_bucket(time) - self.first_tabled) as usize;
             self.table.resize(self.table.len().max(place + 1), 0);
             self.table[place] += 1;
+            return;
+        }
+        self.listed.push(time);
+        if self.listed.len() < WORTH_A_TABLE || self.is_exact {
+            return;
+        }
+        if std::mem::replace(&mut self.has_table, true) {
+            self.move_listed_to_histogram();
         } else {
-            let histogram = self
-                .below_table
-                .get_or_insert_with(|| Histogram::new(DIGITS).expect("three digits are supported"));
+            self.table.reserve(USUAL_DOUBLINGS << BUCKET_BITS);
+            std::mem::take(&mut self.listed).into_iter().for_each(|time| self.add_unusual(time));
+        }
+    }
+
+    fn move_listed_to_histogram(&mut self) {
+        let histogram = self
+            .below_table
+            .get_or_insert_with(|| Histogram::new(DIGITS).expect("three digits are supported"));
+        for time in self.listed.drain(..) {
             histogram.record((time / self.tick) as u64).expect("the histogram grows to any value");
         }
     }
 
     pub(super) fn finish(mut self) -> Durations {
+        if self.below_table.is_some() {
+            self.move_listed_to_histogram();
+        }
         self.listed.sort_unstable_by(f64::total_cmp);
         if self.is_exact {
             return Durations::Exact(self.listed);
         }
-        let bucket = |time: f64| bucket_of(time / self.tick);
-        let listed = self
-            .listed
-            .chunk_by(|&a, &b| bucket(a) == bucket(b))
-            .map(|run| (bucket(run[0]), run.len() as u64));
+        let listed = self.listed.iter().map(|time| (bucket_of(time / self.tick), 1));
         let below = self.below_table.iter().flat_map(|histogram| {
             let range = bucket_of(histogram.min() as f64)..=bucket_of(histogram.max() as f64);
             range.map(|bucket| (bucket, histogram.count_at(bucket_start(bucket) as u64)))
         });
         let tabled = (bucket_of(FIRST_TABLED_TICK)..).zip(self.table.iter().copied());
-        let counts = listed.chain(below).chain(tabled).filter(|&(_, count)| count > 0).collect();
-        Durations::Buckets(Buckets {
-            tick: self.tick,
-            counts,
-            least: self.least.clamp(0.0, f64::MAX),
-            most: self.most,
-        })
+        let range = [self.least.clamp(0.0, f64::MAX), self.most];
+        Durations::Buckets(Buckets::of_counts(self.tick, listed.chain(below).chain(tabled), range))
     }
 }
 

@@ -1,13 +1,18 @@
 //! A distribution of response or waiting times, kept as the buckets that it filled.
 
+use std::hint::select_unpredictable;
+
 use serde::{Deserialize, Serialize};
 
 /// Each doubling is cut into 2¹⁰ buckets, and below that many ticks each tick is one.
-const BUCKET_BITS: u32 = 10;
+pub(super) const BUCKET_BITS: u32 = 10;
 const FIRST_DOUBLING: f64 = (1 << BUCKET_BITS) as f64;
 /// The leading bits of a float number the buckets of every doubling, to any size.
 const DROPPED_BITS: u32 = f64::MANTISSA_DIGITS - 1 - BUCKET_BITS;
 const OFFSET: u64 = (FIRST_DOUBLING.to_bits() >> DROPPED_BITS) - (1 << BUCKET_BITS);
+
+/// Counts are added in a table of all buckets, unless that has this many for each that is filled.
+const SPAN_WORTH_A_SORT: usize = 8;
 
 /// The first tick of a bucket.
 pub(super) fn bucket_start(bucket: u32) -> f64 {
@@ -38,80 +43,109 @@ pub(super) enum Durations {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Buckets {
-    pub(super) tick: f64,
-    pub(super) counts: Vec<(u32, u64)>,
+    tick: f64,
+    /// The buckets that are not empty, and the number of times up to and including each.
+    filled: Vec<u32>,
+    up_to: Vec<u64>,
     /// The least and greatest time seen.
-    pub(super) least: f64,
-    pub(super) most: f64,
+    least: f64,
+    most: f64,
+}
+
+impl Buckets {
+    /// From buckets in rising order, each with a count, which may be 0. A bucket may come several times.
+    pub(super) fn of_counts(
+        tick: f64,
+        counts: impl Iterator<Item = (u32, u64)> + Clone,
+        [least, most]: [f64; 2],
+    ) -> Self {
+        let room = counts.clone().filter(|&(_, count)| count > 0).count() + 1;
+        let (mut filled, mut up_to) = (vec![0; room], vec![0; room]);
+        // An entry that is not needed is written and then overwritten, since a branch would often be mispredicted.
+        let (length, ..) = counts.fold((0, 0, u32::MAX), |(length, sum, last), (bucket, count)| {
+            let place = length - usize::from(bucket == last);
+            (filled[place], up_to[place]) = (bucket, sum + count);
+            let is_kept = (count > 0) | (bucket == last);
+            (place + usize::from(is_kept), sum + count, select_unpredictable(is_kept, bucket, last))
+        });
+        filled.truncate(length);
+        up_to.truncate(length);
+        Self { tick, filled, up_to, least, most }
+    }
+
+    /// The sum of at least one, all from the same system.
+    fn total(parts: &[&Self]) -> Self {
+        let ends = || parts.iter().flat_map(|part| part.filled.first().into_iter().chain(part.filled.last()));
+        let (&first, &last) = ends().min().zip(ends().max()).unwrap_or((&0, &0));
+        let range =
+            parts.iter().fold([f64::MAX, 0.0], |[least, most], it| [it.least.min(least), it.most.max(most)]);
+        let span = (last - first) as usize + 1;
+        if SPAN_WORTH_A_SORT * parts.iter().map(|part| part.filled.len()).sum::<usize>() < span {
+            let mut counts: Vec<(u32, u64)> = parts.iter().flat_map(|part| part.counts()).collect();
+            counts.sort_by_key(|&(bucket, _)| bucket);
+            return Self::of_counts(parts[0].tick, counts.into_iter(), range);
+        }
+        let mut counts = vec![0; span];
+        for part in parts {
+            part.counts().for_each(|(bucket, count)| counts[(bucket - first) as usize] += count);
+        }
+        Self::of_counts(parts[0].tick, (first..).zip(counts.iter().copied()), range)
+    }
+
+    fn counts(&self) -> impl Iterator<Item = (u32, u64)> {
+        let mut before = 0;
+        let counts = self.up_to.iter().map(move |&up_to| up_to - std::mem::replace(&mut before, up_to));
+        self.filled.iter().copied().zip(counts)
+    }
+
+    fn count_up_to(&self, bucket: u32) -> u64 {
+        self.filled.partition_point(|&other| other <= bucket).checked_sub(1).map_or(0, |it| self.up_to[it])
+    }
+
+    fn quantile(&self, probability: f64, without: Option<&Self>) -> (f64, f64) {
+        let up_to = |&bucket: &u32| {
+            (self.count_up_to(bucket) - without.map_or(0, |it| it.count_up_to(bucket))) as f64
+        };
+        let rank = probability * self.filled.last().map_or(0.0, up_to);
+        if rank == 0.0 {
+            return (f64::NAN, 0.0);
+        }
+        let place = self.filled.partition_point(|bucket| up_to(bucket) < rank);
+        let (bucket, below) = (self.filled[place], self.filled[..place].last().map_or(0.0, up_to));
+        let (start, width) = (bucket_start(bucket), bucket_start(bucket + 1) - bucket_start(bucket));
+        // The first bucket is for the jobs that take no time.
+        let within = if bucket == 0 { 0.0 } else { (rank - below) / (up_to(&bucket) - below) };
+        (((start + width * within) * self.tick).max(self.least).min(self.most), width * self.tick)
+    }
 }
 
 impl Durations {
-    /// The sum of at least one, all from the same system.
+    /// The sum of at least one, all from the same system. Exact times are the same in each.
     pub(super) fn total(parts: &[&Self]) -> Self {
-        match parts {
-            [only] => (*only).clone(),
-            _ => {
-                let (first, second) = parts.split_at(parts.len() / 2);
-                let mut total = Self::total(first);
-                total.add(&Self::total(second));
-                total
-            }
+        match parts.iter().map(|part| part.buckets()).collect::<Option<Vec<_>>>() {
+            Some(parts) => Self::Buckets(Buckets::total(&parts)),
+            None => parts[0].clone(),
         }
     }
 
     pub(super) fn add(&mut self, other: &Self) {
-        let (Self::Buckets(ours), Self::Buckets(theirs)) = (self, other) else { return };
-        (ours.least, ours.most) = (ours.least.min(theirs.least), ours.most.max(theirs.most));
-        let mut merged = Vec::with_capacity(ours.counts.len() + theirs.counts.len());
-        let mut rest = theirs.counts.iter().copied().peekable();
-        for &(bucket, count) in &ours.counts {
-            merged.extend(std::iter::from_fn(|| rest.next_if(|next| next.0 < bucket)));
-            merged.push((bucket, count + rest.next_if(|next| next.0 == bucket).map_or(0, |next| next.1)));
-        }
-        merged.extend(rest);
-        merged.shrink_to_fit();
-        ours.counts = merged;
-    }
-
-    fn counts(&self) -> &[(u32, u64)] {
-        match self {
-            Self::Buckets(buckets) => &buckets.counts,
-            Self::Exact(_) => &[],
+        if let (Self::Buckets(ours), Self::Buckets(theirs)) = (self, other) {
+            *ours = Buckets::total(&[ours, theirs]);
         }
     }
 
-    /// Turns each count into the count up to and including its bucket, as [`quantile`](Self::quantile) needs.
-    pub(super) fn into_cumulative(mut self) -> Self {
-        if let Self::Buckets(Buckets { counts, .. }) = &mut self {
-            (1..counts.len()).for_each(|place| counts[place].1 += counts[place - 1].1);
-        }
-        self
+    fn buckets(&self) -> Option<&Buckets> {
+        if let Self::Buckets(buckets) = self { Some(buckets) } else { None }
     }
 
-    /// A quantile of cumulative counts less those of `without`, and the width of the bucket that it lies in.
+    /// A quantile of these times less those of `without`, and the width of the bucket that it lies in.
     pub(super) fn quantile(&self, probability: f64, without: Option<&Self>) -> (f64, f64) {
-        let Buckets { tick, counts, least, most } = match self {
-            Self::Buckets(buckets) => buckets,
+        match self {
+            Self::Buckets(buckets) => buckets.quantile(probability, without.and_then(Self::buckets)),
             Self::Exact(values) => {
                 let rank = (probability * values.len() as f64 * (1.0 - 1e-14)).ceil() as usize;
-                return (values.get(rank.saturating_sub(1)).copied().unwrap_or(f64::NAN), 0.0);
+                (values.get(rank.saturating_sub(1)).copied().unwrap_or(f64::NAN), 0.0)
             }
-        };
-        let left_out = without.map_or(&[][..], Self::counts);
-        let up_to = |&(bucket, count): &(u32, u64)| {
-            let place = left_out.partition_point(|&(other, _)| other <= bucket);
-            (count - place.checked_sub(1).map_or(0, |place| left_out[place].1)) as f64
-        };
-        let rank = probability * counts.last().map_or(0.0, up_to);
-        if rank == 0.0 {
-            return (f64::NAN, 0.0);
         }
-        let place = counts.partition_point(|entry| up_to(entry) < rank);
-        let below = place.checked_sub(1).map_or(0.0, |place| up_to(&counts[place]));
-        let bucket = counts[place].0;
-        let (start, width) = (bucket_start(bucket), bucket_start(bucket + 1) - bucket_start(bucket));
-        // The first bucket is for the jobs that take no time.
-        let within = if bucket == 0 { 0.0 } else { (rank - below) / (up_to(&counts[place]) - below) };
-        (((start + width * within) * tick).max(*least).min(*most), width * tick)
     }
 }

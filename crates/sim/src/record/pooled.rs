@@ -19,19 +19,14 @@ impl Tally {
     }
 }
 
-/// Cumulative counts of all tallies together, and of each.
-struct Cumulative {
-    total: Durations,
-    parts: Vec<Durations>,
-}
-
 /// Independent tallies of one system. Where a method takes a `station`, `None` means the whole system.
 ///
 /// A value is NaN if it was not measured, or there is no data for it.
 pub struct Pooled<'a> {
     parts: &'a [Tally],
     totals: Vec<Sums>,
-    cumulative: Vec<[OnceCell<Cumulative>; 2]>,
+    /// The sums of the parts' durations, once they are needed.
+    durations: Vec<[OnceCell<Durations>; 2]>,
 }
 
 impl<'a> Pooled<'a> {
@@ -44,7 +39,7 @@ impl<'a> Pooled<'a> {
         for part in &parts[1..] {
             totals.iter_mut().zip(&part.sums).for_each(|(total, more)| total.add(more));
         }
-        Self { parts, totals, cumulative: parts[0].durations.iter().map(|_| Default::default()).collect() }
+        Self { parts, totals, durations: parts[0].durations.iter().map(|_| Default::default()).collect() }
     }
 
     /// The number of tallies.
@@ -125,15 +120,9 @@ impl<'a> Pooled<'a> {
             // Every replay with nothing random is the same, and its times are too many to copy.
             return exact.quantile(quantile.probability(), None);
         }
-        let cumulative = self.cumulative[place][kind].get_or_init(|| {
-            let parts: Vec<&Durations> =
-                self.parts.iter().map(|part| &part.durations[place].1[kind]).collect();
-            let total = Durations::total(&parts).into_cumulative();
-            Cumulative {
-                total,
-                parts: parts.into_iter().map(|part| part.clone().into_cumulative()).collect(),
-            }
-        });
-        cumulative.total.quantile(quantile.probability(), without.map(|part| &cumulative.parts[part]))
+        let of_part = |part: usize| &self.parts[part].durations[place].1[kind];
+        let total = self.durations[place][kind]
+            .get_or_init(|| Durations::total(&Vec::from_iter((0..self.parts()).map(of_part))));
+        total.quantile(quantile.probability(), without.map(of_part))
     }
 }

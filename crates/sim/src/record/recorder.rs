@@ -249,6 +249,7 @@ impl<'a> Recorder<'a> {
             let sum = |kind: usize| Durations::total(&Vec::from_iter(classes.iter().map(|it| &it.1[kind])));
             durations.insert(0, (0, [0, 1].map(sum)));
         }
+        let durations = durations.into();
         Tally { layout: self.layout, sums: self.sums, durations, controls, jobs_simulated, jobs_cut_short }
     }
 }

@@ -1,5 +1,7 @@
 //! What one or more replications measured.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 use wattq_model::Scope;
 
@@ -37,8 +39,9 @@ impl Layout {
 pub struct Tally {
     pub(super) layout: Layout,
     pub(super) sums: Vec<Sums>,
-    /// For each place that has quantiles, in rising order: its response times, and its waiting times.
-    pub(super) durations: Vec<(usize, [Durations; 2])>,
+    /// For each place that has quantiles, in rising order: its response times, and its waiting times. They are
+    /// most of a tally, so copies share them.
+    pub(super) durations: Arc<Vec<(usize, [Durations; 2])>>,
     pub(super) controls: Option<ControlSums>,
     pub(super) jobs_simulated: u64,
     pub(super) jobs_cut_short: u64,
@@ -67,7 +70,8 @@ impl Tally {
 
     /// A copy without controls, with an amount taken off each of the totals that those describe.
     pub fn less(&self, amounts: &[f64]) -> Self {
-        let mut adjusted = Self { controls: None, ..self.clone() };
+        let mut adjusted =
+            Self { sums: self.sums.clone(), durations: self.durations.clone(), controls: None, ..*self };
         adjusted
             .sums
             .iter_mut()
@@ -80,7 +84,7 @@ impl Tally {
     /// Adds another tally of the same system and measure.
     pub fn add(&mut self, other: &Self) {
         self.sums.iter_mut().zip(&other.sums).for_each(|(sums, more)| sums.add(more));
-        for ((_, ours), (_, theirs)) in self.durations.iter_mut().zip(&other.durations) {
+        for ((_, ours), (_, theirs)) in Arc::make_mut(&mut self.durations).iter_mut().zip(&*other.durations) {
             ours.iter_mut().zip(theirs).for_each(|(durations, more)| durations.add(more));
         }
         match (&mut self.controls, &other.controls) {

@@ -4,7 +4,7 @@ mod function;
 mod metric;
 mod rarity;
 
-use wattq_model::{Metric, Scope};
+use wattq_model::{Estimation, Metric, Scope};
 use wattq_sim::Pooled;
 
 pub use self::function::Function;
@@ -40,6 +40,9 @@ impl<'a> Estimator<'a> {
     /// One metric.
     pub fn metric(&self, scope: Scope, metric: Metric) -> Estimate {
         let plain = self.plain.metric(scope, metric, None);
+        if let Estimation::Quantile(..) = metric.definition().estimation {
+            return plain;
+        }
         self.better(plain, |sharp| sharp.metric(scope, metric, Some(&plain)))
     }
 
