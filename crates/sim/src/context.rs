@@ -16,6 +16,10 @@ pub(crate) struct Place {
     pub(crate) group: u32,
 }
 
+impl Place {
+    pub(crate) const ONLY: Self = Self { station: 0, group: 0 };
+}
+
 /// What the copies of a station share.
 pub(crate) struct Group<'a> {
     pub(crate) station: &'a Station,

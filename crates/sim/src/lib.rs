@@ -16,6 +16,7 @@
 //! To bring a policy of your own, implement [`Scheduler`], [`SleepRule`], [`SpeedRule`] or [`Router`], and pass it
 //! to [`Simulation::run_with`] in [`Policies`].
 
+mod builder;
 mod census;
 mod context;
 mod controls;
@@ -37,7 +38,6 @@ mod source;
 mod speed;
 mod station;
 mod stretch;
-mod task;
 
 pub use census::Census;
 pub use controls::{Control, ControlSums};

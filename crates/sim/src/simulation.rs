@@ -1,18 +1,15 @@
-//! The entry point: what can be asked of a system, and the fastest way to run it.
+//! The entry point: what can be asked of a system.
 
-use wattq_model::{Discipline, Measure, Span, System};
+use wattq_model::{Measure, Span, System};
 
-use crate::context::{Context, Place};
+use crate::builder::Builder;
+use crate::context::Context;
 use crate::controls::Sampler;
-use crate::driver::{Driver, Looped};
-use crate::fast::{self, Server, ServerOrder, StaysBusy};
-use crate::network::{Builder, Farm, Network, Split};
+use crate::driver::Driver;
+use crate::fast;
 use crate::policies::Makers;
 use crate::record::{Journal, Recorder};
 use crate::replication::{Progress, Watcher};
-use crate::scheduler::{Fifo, Las, Marks, Priority, Ps, Srpt};
-use crate::station::GeneralStation;
-use crate::task::{Done, Task};
 use crate::{
     Census, ErasedPolicies, JobRecord, Outcome, Policies, Replication, Router, Scheduler, SimError,
     SleepRule, Tally, Timeline,
@@ -64,7 +61,7 @@ impl<'a> Simulation<'a> {
 
     /// Runs one replication.
     pub fn run(&self, replication: &Replication) -> Result<Tally, SimError> {
-        self.perform(Task::Measure, replication, None).map(Done::into_tally)
+        self.tally(replication, None, false)
     }
 
     /// Runs one replication under the caller's policies.
@@ -82,29 +79,31 @@ impl<'a> Simulation<'a> {
         replication: &Replication,
         sink: &mut dyn FnMut(&JobRecord),
     ) -> Result<Tally, SimError> {
-        self.perform(Task::Log, replication, Some(sink)).map(Done::into_tally)
+        self.tally(replication, Some(sink), true)
     }
 
     /// Runs one replication, and also lists its measured jobs in order of arrival. That takes memory for each.
     /// Their `wait` holds only where the system has a waiting time.
     pub fn run_listing_jobs(&self, replication: &Replication) -> Result<(Tally, Vec<JobRecord>), SimError> {
-        self.listing(Task::Measure, replication).map(|(done, jobs)| (done.into_tally(), jobs))
+        listing(|journal| self.tally(replication, Some(journal), false))
     }
 
     /// Shows how the system fills from empty: the census after each of `count` equal parts of `replication.jobs`.
     /// A replay or a horizon has no such start, and stays empty.
     pub fn observe(&self, replication: &Replication, count: u64) -> Result<Vec<Census>, SimError> {
-        let states = self.perform(Task::Observe(count), replication, None)?.into_states();
-        Ok(states.into_iter().map(|(_, census)| census).collect())
+        self.survey(replication, None, |driver| driver.observe(count, replication.jobs / count.max(1)))
     }
 
     /// Runs the first `replication.jobs` jobs and no more, and notes all that happens. It is meant for a few dozen.
     pub fn timeline(&self, replication: &Replication) -> Timeline {
-        let Ok((done, jobs)) = self.on_event_loop().listing(Task::Trace, replication) else {
+        let trace = |driver: &mut Driver<'_>| driver.trace_states(replication.jobs.max(1) as usize);
+        let Ok((states, jobs)) =
+            listing(|journal| self.on_event_loop().survey(replication, Some(journal), trace))
+        else {
             return Timeline::default();
         };
         let served = jobs.into_iter().filter(|job| job.outcome == Outcome::Served);
-        Timeline { jobs: served.map(|job| (job.arrival, job)).collect(), states: done.into_states() }
+        Timeline { jobs: served.map(|job| (job.arrival, job)).collect(), states }
     }
 
     /// A station, counting copies, whose queue keeps growing for millions of jobs. It is for systems whose
@@ -119,7 +118,7 @@ impl<'a> Simulation<'a> {
         let mut growing = None;
         for (index, jobs) in (0..).zip(JOBS_TO_SEE_GROWTH) {
             let replication = Replication::new(seed, index, 0, jobs.max(least)).in_round(GROWTH_ROUND);
-            growing = self.perform(Task::FindGrowth, &replication, None)?.into_station();
+            growing = self.survey(&replication, None, |driver| driver.queue_that_grows(replication.jobs))?;
             if growing.is_none() || jobs < least {
                 break;
             }
@@ -127,27 +126,19 @@ impl<'a> Simulation<'a> {
         Ok(growing)
     }
 
-    fn listing(&self, task: Task, replication: &Replication) -> Result<(Done, Vec<JobRecord>), SimError> {
-        let mut jobs = Vec::new();
-        let done = self.perform(task, replication, Some(&mut |job| jobs.push(*job)))?;
-        jobs.sort_by_key(|job| job.id);
-        Ok((done, jobs))
-    }
-
-    fn perform(
+    /// With `needs_starts`, the journal must tell when a job that shares a server first got a share.
+    fn tally(
         &self,
-        task: Task,
         replication: &Replication,
         journal: Option<Journal<'_>>,
-    ) -> Result<Done, SimError> {
-        let Self { system, measure, policies, .. } = *self;
-        let (mut recorder, mut progress) = (Recorder::new(system, measure), Progress::new(self.watcher));
-        recorder.journal = journal.map(|journal| journal as _);
+        needs_starts: bool,
+    ) -> Result<Tally, SimError> {
+        let Self { system, measure, .. } = *self;
+        let (mut recorder, mut progress) =
+            (Recorder::new(system, measure, journal), Progress::new(self.watcher));
         let mut sampler =
-            (self.controls && task == Task::Measure).then(|| Sampler::new(system, replication)).flatten();
-        let is_described = self.shortcuts && policies.describes_stations();
-        if is_described
-            && matches!(task, Task::Measure | Task::Log)
+            self.controls.then(|| Sampler::new(system, replication)).flatten().filter(|_| !needs_starts);
+        if self.may_replace_stations()
             && let Some(arrived) = fast::recursion::run(
                 (system, measure),
                 replication,
@@ -158,92 +149,53 @@ impl<'a> Simulation<'a> {
         {
             let arrived = arrived?;
             progress.report(arrived)?;
-            return Ok(Done::Tally(recorder.finish(arrived, 0, sampler.map(Sampler::finish))));
+            return Ok(recorder.finish(arrived, 0, sampler.map(Sampler::finish)));
         }
-        // A shortcut for one server does not know when a job that shares it first got a share.
-        let shortcuts = is_described && task != Task::Log;
-        let run = Run {
-            simulation: self,
-            task,
+        let replaces_stations = self.may_replace_stations() && !needs_starts;
+        self.driver(replication, (recorder, progress), replaces_stations).measure(
+            measure,
             replication,
-            context: Context::new(system, policies, replication),
-            recorder,
-            progress,
             sampler,
-        };
-        match system.only_station().filter(|station| station.size.is_none() && !system.is_network()) {
-            Some(station) => run.on_station(fast::server_order(system)(station).filter(|_| shortcuts)),
-            None => run.on_farm(&Builder { system, measure, policies, shortcuts }),
-        }
+        )
+    }
+
+    /// Does a `task` that measures nothing.
+    fn survey<T>(
+        &self,
+        replication: &Replication,
+        journal: Option<Journal<'_>>,
+        task: impl FnOnce(&mut Driver<'_>) -> Result<T, SimError>,
+    ) -> Result<T, SimError> {
+        let books = (Recorder::new(self.system, self.measure, journal), Progress::new(self.watcher));
+        let mut driver = self.driver(replication, books, self.may_replace_stations());
+        let seen = task(&mut driver)?;
+        driver.report_progress()?;
+        Ok(seen)
+    }
+
+    fn may_replace_stations(&self) -> bool {
+        self.shortcuts && self.policies.describes_stations()
+    }
+
+    fn driver<'r>(
+        &'r self,
+        replication: &Replication,
+        books: (Recorder<'r>, Progress<'r>),
+        replaces_stations: bool,
+    ) -> Driver<'r> {
+        let Self { system, measure, policies, shortcuts, .. } = *self;
+        let context = Context::new(system, policies, replication);
+        let builder = Builder { system, measure, policies, replaces_stations, may_split: shortcuts };
+        let node = builder.node(replication, books.0.blank(), &context);
+        let runs_ahead = shortcuts && fast::is_plain_stream(system) && !system.is_network();
+        Driver::new((node, context), (system, replication), books, runs_ahead)
     }
 }
 
-/// A replication that has all but its stations.
-struct Run<'s, 'a> {
-    simulation: &'s Simulation<'a>,
-    task: Task,
-    replication: &'s Replication,
-    context: Context<'a>,
-    recorder: Recorder<'a>,
-    progress: Progress<'a>,
-    sampler: Option<Sampler>,
-}
-
-impl Run<'_, '_> {
-    const ONLY: Place = Place { station: 0, group: 0 };
-
-    /// A plain single server gets an event loop compiled for its scheduler.
-    fn on_station(self, order: Option<ServerOrder>) -> Result<Done, SimError> {
-        match order {
-            Some(ServerOrder::Described(Discipline::Fifo)) => self.on_server(Fifo::default()),
-            Some(ServerOrder::Described(Discipline::Ps)) => self.on_server(Ps::<Marks>::default()),
-            Some(ServerOrder::Described(Discipline::Las)) => self.on_server(Las::default()),
-            Some(ServerOrder::Described(Discipline::Srpt)) => self.on_server(Srpt::default()),
-            Some(ServerOrder::ByPriority) => {
-                let scheduler = Priority::new(&self.context.levels);
-                self.on_server(scheduler)
-            }
-            _ => {
-                let Simulation { system, policies, .. } = *self.simulation;
-                let mut station = GeneralStation::new(
-                    system,
-                    Self::ONLY,
-                    policies,
-                    &self.recorder.blank()[0],
-                    &self.context,
-                );
-                self.on(&mut station)
-            }
-        }
-    }
-
-    fn on_server(self, scheduler: impl StaysBusy) -> Result<Done, SimError> {
-        let is_even = fast::shares_evenly(self.simulation.system, self.simulation.measure);
-        let mut server = Server::new(Self::ONLY, scheduler, is_even, &self.context);
-        self.on(&mut server)
-    }
-
-    fn on_farm(self, builder: &Builder<'_>) -> Result<Done, SimError> {
-        let (system, replication) = (builder.system, self.replication);
-        let farm = Farm::new(builder, replication, self.recorder.blank(), &self.context);
-        let feeds_back =
-            system.horizon().is_some() || system.classes().iter().any(|class| class.arrivals.is_closed());
-        if system.is_network() {
-            self.on(&mut Network::new(farm, system, replication))
-        } else if self.simulation.shortcuts && farm.can_split() && !feeds_back {
-            self.on(&mut Split::new(farm))
-        } else {
-            self.on(&mut { farm })
-        }
-    }
-
-    fn on(self, node: &mut dyn Looped) -> Result<Done, SimError> {
-        let Self { simulation, task, replication, context, recorder, progress, sampler } = self;
-        let runs_ahead = simulation.shortcuts
-            && fast::is_plain_stream(simulation.system)
-            && !simulation.system.is_network();
-        let driver =
-            Driver::new((node, context), (simulation.system, replication), (recorder, progress), runs_ahead);
-        task.perform(driver, simulation.measure, replication, sampler)
-    }
+/// What `run` gives, and the jobs that it tells its journal of, in order of arrival.
+fn listing<T>(run: impl FnOnce(Journal<'_>) -> Result<T, SimError>) -> Result<(T, Vec<JobRecord>), SimError> {
+    let mut jobs = Vec::new();
+    let result = run(&mut |job| jobs.push(*job))?;
+    jobs.sort_by_key(|job| job.id);
+    Ok((result, jobs))
 }

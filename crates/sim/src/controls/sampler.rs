@@ -1,5 +1,7 @@
 //! Cuts a replication into batches, and notes each one's controls beside what it measured.
 
+use std::ops::Range;
+
 use rand_pcg::Pcg64Mcg;
 use wattq_model::{Distribution, System};
 
@@ -57,10 +59,11 @@ impl Sampler {
         })
     }
 
-    /// Cuts `units`, which hold `jobs` jobs in all, into batches. Gives the end of each.
-    pub(crate) fn batch_ends(units: u64, jobs: u64) -> impl Iterator<Item = u64> {
-        let batches = batches_for(jobs).min(units.max(1));
-        (1..=batches).map(move |batch| (u128::from(units) * u128::from(batch) / u128::from(batches)) as u64)
+    /// Cuts `units`, which hold `jobs` jobs in all, into batches. The first is empty, and stands for the warm-up.
+    pub(crate) fn batches(units: u64, jobs: u64) -> impl Iterator<Item = Range<u64>> {
+        let count = batches_for(jobs).min(units.max(1));
+        let end = move |batch: u64| (u128::from(units) * u128::from(batch) / u128::from(count)) as u64;
+        (0..=count).map(move |batch| end(batch.saturating_sub(1))..end(batch))
     }
 
     /// Takes the draws that a stream has given since the last batch, with no weight. If they are too few to show a
@@ -81,11 +84,11 @@ impl Sampler {
         self.audits.extend(centred(key, moments, with_powers(used, &further)).map(with_seen_variance));
     }
 
-    /// Ends a batch of this `length`, after the other streams have been [noted](Self::note). With `None`, what came
-    /// before was the warm-up. `totals` are those of the whole measurement so far.
+    /// Ends a batch, after the other streams have been [noted](Self::note). `totals` are those of the whole
+    /// measurement so far.
     pub(crate) fn end_batch(
         &mut self,
-        length: Option<f64>,
+        batch: Range<u64>,
         outlook: Outlook,
         totals: impl Iterator<Item = f64>,
     ) {
@@ -97,11 +100,11 @@ impl Sampler {
             [work, work * work, outlook.queue, outlook.wakefulness],
             totals.take(MOST_TOTALS).collect::<Vec<f64>>(),
         );
-        if let Some(length) = length {
+        if !batch.is_empty() {
             let change = |now: &[f64], before: &[f64]| {
                 now.iter().zip(before).map(|(a, b)| a - b).collect::<Vec<f64>>()
             };
-            let further = [vec![length], change(&state, &self.last_state)].concat();
+            let further = [vec![(batch.end - batch.start) as f64], change(&state, &self.last_state)].concat();
             self.sums.add_row(
                 [controls, std::mem::take(&mut self.audits)],
                 &further,

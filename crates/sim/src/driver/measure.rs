@@ -1,24 +1,25 @@
 //! What a replication measures: so many jobs, so many periods, a replay, or a horizon.
 
+use std::ops::Range;
+
 use wattq_engine::NEVER;
 use wattq_model::{Measure, Span};
 
 use super::{BLOCK, Driver};
 use crate::controls::Sampler;
-use crate::{ControlSums, Replication, SimError};
+use crate::{Replication, SimError, Tally};
 
-impl Driver<'_, '_> {
-    /// Measures jobs by order of arrival, and follows each to its end.
-    /// Returns the number that were still there when arrivals had to stop, and the controls if there is a sampler.
+impl Driver<'_> {
+    /// Measures jobs by order of arrival, and follows each to its end. A `sampler` adds controls.
     pub(crate) fn measure(
-        &mut self,
+        mut self,
         measure: &Measure,
         replication: &Replication,
         sampler: Option<Sampler>,
-    ) -> Result<(u64, Option<ControlSums>), SimError> {
+    ) -> Result<Tally, SimError> {
         match self.system.span() {
-            Span::Horizon(length) => return self.measure_once(measure, length, false).map(|()| (0, None)),
-            Span::Replay(length) => return self.measure_once(measure, length, true).map(|()| (0, None)),
+            Span::Horizon(length) => self.measure_once(measure, length, false)?,
+            Span::Replay(length) => self.measure_once(measure, length, true)?,
             Span::Periodic(period) => {
                 let jobs_per_period = self.system.jobs_per_span().unwrap_or(1.0);
                 // A whole number of periods may come out a few last bits above it.
@@ -27,59 +28,62 @@ impl Driver<'_, '_> {
                 self.measure_in_batches(
                     (periods(replication.jobs) as u64, replication.jobs),
                     sampler,
-                    |driver, from, to| driver.measure_periods(measure, period, to - from),
+                    |driver, batch| driver.measure_periods(measure, period, batch.end - batch.start),
                 )?;
             }
             _ => {
                 self.feed(replication.warmup)?;
                 let start = self.arrived();
-                self.measure_in_batches((replication.jobs, replication.jobs), sampler, |driver, _, to| {
-                    driver.feed(start.saturating_add(to).saturating_sub(driver.arrived()))?;
+                self.measure_in_batches((replication.jobs, replication.jobs), sampler, |driver, batch| {
+                    driver.feed(start.saturating_add(batch.end).saturating_sub(driver.arrived()))?;
                     driver.book_time(true, None);
                     Ok(())
                 })?;
             }
         }
         let controls = self.sampler.take().map(Sampler::finish);
-        Ok((self.follow_to_the_end()?, controls))
+        let cut_short = if self.system.span().is_finite() { 0 } else { self.follow_to_the_end()? };
+        self.report_progress()?;
+        let arrived = self.arrived();
+        Ok(self.recorder.finish(arrived, cut_short, controls))
     }
 
-    /// Ends the warm-up, and has `run` measure the jobs or periods from one count to another: all at once, or with a
-    /// sampler in batches.
+    /// Ends the warm-up, and has `run` measure some of the jobs or periods: all at once, or with a sampler in batches.
     fn measure_in_batches(
         &mut self,
         (units, jobs): (u64, u64),
         sampler: Option<Sampler>,
-        run: impl Fn(&mut Self, u64, u64) -> Result<(), SimError>,
+        run: impl Fn(&mut Self, Range<u64>) -> Result<(), SimError>,
     ) -> Result<(), SimError> {
         self.book_time(false, None);
         self.restart(true);
         self.sampler = sampler;
         if self.sampler.is_none() {
-            return run(self, 0, units);
+            return run(self, 0..units);
         }
-        self.end_batch(None);
-        let mut from = 0;
-        for to in Sampler::batch_ends(units, jobs) {
-            run(self, from, to)?;
-            self.end_batch(Some((to - std::mem::replace(&mut from, to)) as f64));
+        for batch in Sampler::batches(units, jobs) {
+            if !batch.is_empty() {
+                run(self, batch.clone())?;
+            }
+            self.end_batch(batch);
         }
         Ok(())
     }
 
-    fn end_batch(&mut self, length: Option<f64>) {
+    fn end_batch(&mut self, batch: Range<u64>) {
         let Some(sampler) = &mut self.sampler else { return };
         let outlook = self.node.outlook(self.context.clock.now());
         self.source.streams().for_each(|draws| sampler.note("arrivals", draws));
         self.context.streams().for_each(|(key, draws)| sampler.note(key, draws));
-        sampler.end_batch(length, outlook, self.recorder.totals());
+        sampler.end_batch(batch, outlook, self.recorder.totals());
     }
 
     fn book_time(&mut self, measured: bool, window: Option<usize>) {
         let now = self.context.clock.now();
-        let areas: Vec<f64> = self.context.jobs_mut().take_class_areas(now).collect();
-        self.recorder
-            .add_time(measured, window, areas.into_iter(), |sums| self.node.settle(now, &self.context, sums));
+        let time =
+            self.recorder.add_time(measured, window, |sums| self.node.settle(now, &self.context, sums));
+        let areas = self.context.jobs_mut().take_class_areas(now);
+        if measured { self.recorder.add_class_areas(time, areas) } else { areas.for_each(drop) }
     }
 
     /// Runs for a time from the origin, and moves the origin to its end.
@@ -103,15 +107,14 @@ impl Driver<'_, '_> {
         Ok(())
     }
 
-    /// Runs from the origin for a time, window by window.
+    /// Runs from the origin for a span of this length, window by window.
     fn measure_windows(&mut self, measure: &Measure, length: f64) -> Result<(), SimError> {
-        let windows = measure.windows.max(1);
-        for window in 0..windows {
+        for window in 0..measure.windows.max(1) {
             self.source.window = window;
-            self.feed_until(if window + 1 == windows {
+            self.feed_until(if measure.windows == 0 {
                 length
             } else {
-                length * (window + 1) as f64 / windows as f64
+                measure.window(self.system, window).1
             })?;
             self.book_time(true, Some(window));
         }
@@ -151,12 +154,14 @@ impl Driver<'_, '_> {
             }
         }
         self.run_out()?;
-        self.book_time(is_replay, None);
+        if is_replay {
+            self.book_time(true, None);
+        }
         Ok(())
     }
 
     /// Stops measuring, and lets arrivals go on until the measured jobs have left. If that takes twenty times as
-    /// long as all before, arrivals stop.
+    /// long as all before, arrivals stop. Returns the number that were still there then.
     fn follow_to_the_end(&mut self) -> Result<u64, SimError> {
         self.restart(false);
         let last_arrival = self.arrived().saturating_mul(20).saturating_add(self.longest_queue as u64);

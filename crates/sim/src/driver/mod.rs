@@ -26,13 +26,13 @@ const LONGEST_QUEUE: usize = 4_000_000;
 /// The clock restarts after this many mean service times, so it resolves 10⁻¹¹ of one.
 const SERVICES_BETWEEN_RESTARTS: f64 = 65_536.0;
 
-pub(crate) struct Driver<'n, 'a> {
-    node: &'n mut dyn Looped,
+pub(crate) struct Driver<'a> {
+    node: Box<dyn Looped + 'a>,
     context: Context<'a>,
     source: Source<'a>,
     system: &'a System,
-    pub(crate) recorder: Recorder<'a>,
-    pub(crate) progress: Progress<'a>,
+    recorder: Recorder<'a>,
+    progress: Progress<'a>,
     /// Is there while controls are collected.
     sampler: Option<Sampler>,
     /// Whether the node may draw arrivals itself, from a plain stream.
@@ -47,9 +47,9 @@ pub(crate) struct Driver<'n, 'a> {
     longest_queue: usize,
 }
 
-impl<'n, 'a> Driver<'n, 'a> {
+impl<'a> Driver<'a> {
     pub(crate) fn new(
-        (node, context): (&'n mut dyn Looped, Context<'a>),
+        (node, context): (Box<dyn Looped + 'a>, Context<'a>),
         (system, replication): (&'a System, &Replication),
         (recorder, progress): (Recorder<'a>, Progress<'a>),
         runs_ahead: bool,
@@ -80,8 +80,12 @@ impl<'n, 'a> Driver<'n, 'a> {
         }
     }
 
-    pub(crate) fn arrived(&self) -> u64 {
+    fn arrived(&self) -> u64 {
         self.context.jobs().entered()
+    }
+
+    pub(crate) fn report_progress(&mut self) -> Result<(), SimError> {
+        self.progress.report(self.arrived())
     }
 
     /// Lets at least `jobs` more jobs arrive, and stops just before the arrival after them.
@@ -123,7 +127,7 @@ impl<'n, 'a> Driver<'n, 'a> {
     }
 
     fn advance(&mut self, limit: f64) -> bool {
-        loops::advance(self.node, limit, &mut self.source, &mut self.context)
+        loops::advance(self.node.as_mut(), limit, &mut self.source, &mut self.context)
     }
 
     /// Goes on without arrivals until the last job has left.
@@ -143,7 +147,7 @@ impl<'n, 'a> Driver<'n, 'a> {
             if instants % (64 * BLOCK) == 0 {
                 self.source.take_back(&mut self.context);
                 self.context.flush(&mut self.recorder);
-                self.progress.report(self.arrived())?;
+                self.report_progress()?;
             }
         }
         self.context.flush(&mut self.recorder);

@@ -20,7 +20,7 @@ const PARTS: u64 = 16;
 /// A timeline stops after this many events for each job, which only an autoscaler's ticks could reach.
 const EVENTS_PER_JOB: usize = 100_000;
 
-impl Driver<'_, '_> {
+impl Driver<'_> {
     /// The census as each of `count` equal blocks of jobs ends.
     pub(crate) fn observe(&mut self, count: u64, block: u64) -> Result<Vec<Census>, SimError> {
         let census_after = |blocks: u64| {

@@ -1,7 +1,5 @@
 //! Feeds a recursion with blocks of draws, and records what it gives.
 
-use std::iter::empty;
-
 use wattq_model::{Measure, System};
 
 use super::kiefer_wolfowitz::PoolRecursion;
@@ -66,18 +64,17 @@ impl Feed<'_, '_, '_> {
         sampler: Option<&mut Sampler>,
     ) -> Result<u64, SimError> {
         self.feed(&mut recursion, replication.warmup, false, &mut ())?;
-        self.recorder.add_time(false, None, empty(), |sums| recursion.settle(0.0, sums));
+        self.recorder.add_time(false, None, |sums| recursion.settle(0.0, sums));
         let (start, jobs) = (self.arrived, replication.jobs);
         let Some(sampler) = sampler else {
             self.measure_until(&mut recursion, start.saturating_add(jobs), &mut ())?;
             return Ok(self.arrived);
         };
-        let mut done = 0;
-        for end in [0].into_iter().chain(Sampler::batch_ends(jobs, jobs)) {
-            self.measure_until(&mut recursion, start.saturating_add(end), &mut Some(&mut sampler.products))?;
+        for batch in Sampler::batches(jobs, jobs) {
+            let end = start.saturating_add(batch.end);
+            self.measure_until(&mut recursion, end, &mut Some(&mut sampler.products))?;
             recursion.note_delays(sampler);
-            let length = (end > 0).then_some((end - std::mem::replace(&mut done, end)) as f64);
-            sampler.end_batch(length, recursion.outlook(), self.recorder.totals());
+            sampler.end_batch(batch, recursion.outlook(), self.recorder.totals());
         }
         Ok(self.arrived)
     }
@@ -91,7 +88,7 @@ impl Feed<'_, '_, '_> {
         let before = self.recorder.total_response();
         self.feed(recursion, end, true, probe)?;
         let responses = self.recorder.total_response() - before;
-        self.recorder.add_time(true, None, empty(), |sums| recursion.settle(responses, sums));
+        self.recorder.add_time(true, None, |sums| recursion.settle(responses, sums));
         Ok(())
     }
 

@@ -7,7 +7,8 @@ use rand_pcg::Pcg64Mcg;
 use wattq_engine::Timers;
 use wattq_model::Station;
 
-use super::member::{Builder, Member, forward};
+use super::member::{Member, forward};
+use crate::builder::Builder;
 use crate::context::Context;
 use crate::controls::Outlook;
 use crate::node::{Arrive, Node};

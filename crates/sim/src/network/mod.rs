@@ -5,4 +5,4 @@ mod member;
 mod split;
 mod tiers;
 
-pub(crate) use self::{farm::Farm, member::Builder, split::Split, tiers::Network};
+pub(crate) use self::{farm::Farm, member::Member, split::Split, tiers::Network};

@@ -29,7 +29,7 @@ pub(crate) struct Recorder<'a> {
 }
 
 impl<'a> Recorder<'a> {
-    pub(crate) fn new(system: &System, measure: &'a Measure) -> Self {
+    pub(crate) fn new<'j: 'a>(system: &System, measure: &'a Measure, journal: Option<Journal<'j>>) -> Self {
         let rungs = system.groups().iter().map(|group| group.sleep.len()).max().unwrap_or(0);
         let whole = Sums::new(system, measure, system.only_station(), rungs);
         let mut blank: Vec<Sums> =
@@ -61,7 +61,7 @@ impl<'a> Recorder<'a> {
             blank,
             tick,
             measure,
-            journal: None,
+            journal: journal.map(|journal| journal as _),
         }
     }
 
@@ -191,23 +191,17 @@ impl<'a> Recorder<'a> {
     }
 
     /// Has `settle` book a stretch of time into [blank](Self::blank) sums, and keeps it if it is `measured`.
+    /// Returns its length.
     pub(crate) fn add_time(
         &mut self,
         measured: bool,
         window: Option<usize>,
-        class_areas: impl Iterator<Item = f64>,
         settle: impl FnOnce(&mut [Sums]),
-    ) {
+    ) -> f64 {
         settle(&mut self.blank);
         let (whole, others) = self.blank.split_last_mut().expect("there is a station");
         others.iter().for_each(|station| whole.add_station_time(station, others.len()));
         let time = whole[Field::Time];
-        for (sums, area) in
-            self.sums[1 + self.layout.stations..].iter_mut().zip(class_areas).filter(|_| measured)
-        {
-            (sums[Field::JobTime], sums[Field::Time]) =
-                (sums[Field::JobTime] + area, sums[Field::Time] + time);
-        }
         if measured {
             let window = window.and_then(|window| self.layout.place(Scope::Window(window)));
             [0].into_iter().chain(window).for_each(|place| self.sums[place].add(whole));
@@ -217,6 +211,15 @@ impl<'a> Recorder<'a> {
                 .for_each(|(sums, more)| sums.add(more));
         }
         self.blank.iter_mut().for_each(Sums::clear);
+        time
+    }
+
+    /// Takes the integral of each class's jobs over a measured stretch of this length.
+    pub(crate) fn add_class_areas(&mut self, time: f64, areas: impl Iterator<Item = f64>) {
+        for (sums, area) in self.sums[1 + self.layout.stations..].iter_mut().zip(areas) {
+            sums[Field::JobTime] += area;
+            sums[Field::Time] += time;
+        }
     }
 
     /// The sum of all response times so far.

@@ -206,3 +206,41 @@ impl Unlike {
         kind
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+        #[test]
+        fn alike_servers_leave_as_from_a_list(steps in prop::collection::vec((0_u8..7, 10.0..99.0_f64), 1..200)) {
+            let (mut bank, mut plain) = (Bank::new(Manner { is_unlike: false, is_constant: false }), Vec::new());
+            for (step, time) in steps {
+                let earliest = plain.iter().copied().fold(NEVER, f64::min);
+                prop_assert_eq!(bank.earliest(), earliest);
+                match (step, plain.iter().position(|&time| time == earliest && time != NEVER)) {
+                    (0 | 1, _) => prop_assert_eq!(bank.take_newest().map(|(time, _)| time), plain.pop()),
+                    (2, Some(place)) => {
+                        bank.take_earliest();
+                        plain.remove(place);
+                    }
+                    (3, Some(place)) => {
+                        bank.void_earliest();
+                        plain[place] = NEVER;
+                    }
+                    _ => {
+                        bank.add(time, 0);
+                        plain.push(time);
+                    }
+                }
+                bank.shift(0.01);
+                plain.iter_mut().for_each(|time| *time -= 0.01);
+            }
+        }
+    }
+}

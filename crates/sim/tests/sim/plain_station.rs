@@ -314,7 +314,7 @@ proptest! {
         // It also moves jobs back out of a share, which a limit on concurrency never does.
         let prioritised = prioritised && station.concurrency.is_none();
         let rows: Vec<_> = rows[..rows.len() - 1].iter().zip(classes).map(|(row, class)| (row.0, row.1, class * usize::from(prioritised))).collect();
-        let mut classes = labelled(&rows, &[0, 1]);
+        let mut classes = labelled(&rows, &[0, i64::from(prioritised)]);
         classes.iter_mut().for_each(|class| class.patience = patience.map(constant));
         let run = replay_classes(classes, vec![station.clone()]);
 

@@ -1,7 +1,7 @@
 //! Quantiles and deadlines at the edges of the histogram.
 
 use wattq_model::{
-    Arrivals, Distribution, Measure, Metric, Quantile, Routing, Scope, Speed, Station, System,
+    Arrivals, Class, Distribution, Measure, Metric, Quantile, Routing, Scope, Speed, Station, System,
 };
 
 use crate::support::*;
@@ -46,4 +46,23 @@ fn a_time_that_equals_a_deadline_is_not_past_it() {
     let shares = [Metric::ProbWaitOver(0), Metric::ProbResponseOver(0), Metric::ProbResponseOver(1)]
         .map(|it| tally.value(it));
     assert_eq!(shares, [0.0, 1.0, 0.0]);
+}
+
+#[test]
+fn the_quantiles_of_the_whole_cover_the_jobs_of_all_classes() {
+    let class =
+        |(place, mean)| named(place, 0, Class::new(Arrivals::poisson(0.1).unwrap(), exponential(mean)));
+    let classes = [0.001, 1.0, 5.0].into_iter().enumerate().map(class).collect();
+    let system = system_of(classes, vec![station(|it| it.servers = 2)]);
+    // Few times are listed, and many are counted in a table and, the least of them, in a histogram.
+    for count in [900, 90_000] {
+        let (tally, jobs) = listed(&system, &Measure::default(), 0, count);
+        let mut responses: Vec<f64> = jobs.iter().map(|job| job.response).collect();
+        responses.sort_by(f64::total_cmp);
+        for share in [0.1, 0.5, 0.99] {
+            let quantile = tally.value(Metric::ResponseTimeQuantile(Quantile::new(share).unwrap()));
+            let listed = responses[(share * count as f64).round() as usize - 1];
+            assert!((quantile / listed - 1.0).abs() < 2e-3, "{quantile} for {listed}");
+        }
+    }
 }

@@ -1,7 +1,9 @@
 //! Every shortcut against the general station, job by job, on the same random numbers.
 
 use proptest::prelude::*;
-use wattq_model::{Arrivals, Class, Discipline, Measure, Metric, Routing, Speed, State, System};
+use wattq_model::{
+    Arrivals, Bursts, Class, Discipline, Measure, Metric, Profile, Routing, Span, Speed, State, System,
+};
 use wattq_sim::{Replication, Simulation};
 
 use crate::support::*;
@@ -33,6 +35,71 @@ fn assert_same_jobs(system: &System) {
     for metric in State::ALL.map(Metric::Fraction).into_iter().chain([Metric::CycleRate, Metric::Throughput])
     {
         assert!((fast.value(metric) - general.value(metric)).abs() < 0.025, "{metric}");
+    }
+}
+
+/// For shortcuts that keep the event loop's stretch of time, and so give every metric of every scope alike.
+fn assert_same_metrics(system: &System, measure: &Measure, jobs: u64) {
+    let (simulation, replication) = (Simulation::new(system, measure), Replication::new(5, 2, 300, jobs));
+    let [fast, general] = [simulation, simulation.on_event_loop()].map(|it| it.run(&replication).unwrap());
+    for scope in measure.scopes(system) {
+        for metric in measure.metrics_in(system, scope) {
+            let [ours, theirs] = [&fast, &general].map(|tally| tally.value_in(scope, metric));
+            // Rounding may move a time that lies on an edge into the next bucket.
+            let leeway = if matches!(metric, Metric::ResponseTimeQuantile(_)) { 2e-3 } else { 1e-8 };
+            let is_near = (ours - theirs).abs() <= leeway * theirs.abs().max(1.0);
+            assert!(
+                is_near || (ours.is_nan() && theirs.is_nan()),
+                "{metric} of {scope:?}: {ours} for {theirs}"
+            );
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(config(40))]
+
+    /// At the higher load the queue passes every number of jobs at which the loop changes, and the clock restarts.
+    /// Constant gaps add up exactly, or their rounding over a long busy period could decide a tie.
+    #[test]
+    fn processor_sharing_gives_the_same_metrics(
+        (gap, size) in (prop_oneof![law(1.0625), law(2.0)], law(2.0)),
+        mut server in server(),
+    ) {
+        (server.scheduler, server.speed) = (Discipline::Ps, Speed::Gated(2.0));
+        let system = System::single(Arrivals::renewal(gap).unwrap(), size, server).unwrap();
+        assert_same_metrics(&system, &Measure::default(), 70_000);
+    }
+
+    #[test]
+    fn a_server_that_runs_ahead_of_mixed_arrivals_gives_the_same_metrics(
+        (size, renewal) in (law(1.0), arrivals(0.3)),
+        (mut server, scheduler) in (server(), prop::sample::select(&[Discipline::Fifo, Discipline::Ps][..])),
+        is_periodic in any::<bool>(),
+    ) {
+        let changing = match is_periodic {
+            true => Arrivals::periodic(Profile::even(40.0, &[0.1, 0.9]).unwrap()),
+            false => Arrivals::bursty(Bursts::new(vec![0.2, 1.5], vec![9.0, 3.0]).unwrap()),
+        };
+        server.scheduler = scheduler;
+        let priority = |place| if scheduler == Discipline::Fifo { place as i64 } else { 0 };
+        let class = |(place, arrivals)| named(place, priority(place), Class::new(arrivals, size.clone()));
+        let system = system_of([changing, renewal].into_iter().enumerate().map(class).collect(), vec![server]);
+        let mut measure = Measure::default();
+        measure.windows = if let Span::Periodic(_) = system.span() { 5 } else { 0 };
+        assert_same_metrics(&system, &measure, 5_000);
+    }
+
+    /// The general station keeps these completions in a calendar, and the recursion in a tree.
+    #[test]
+    fn a_large_pool_matches_job_for_job(arrivals in arrivals(300.0), size in law(1.0), servers in 305_usize..400) {
+        let system = System::single(arrivals, size, station(|it| it.servers = servers)).unwrap();
+        let (measure, replication) = (Measure::default(), Replication::new(5, 2, 1000, 4000));
+        let simulation = Simulation::new(&system, &measure);
+        let [fast, general] = [simulation, simulation.on_event_loop()].map(|it| {
+            Vec::from_iter(it.run_listing_jobs(&replication).unwrap().1.iter().map(|job| job.response))
+        });
+        assert_near(&fast, &general);
     }
 }
 
