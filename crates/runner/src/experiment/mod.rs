@@ -17,6 +17,7 @@ use wattq_stats::{Design, Estimator, Sample, TimeScales};
 
 pub(crate) use self::failure::queue_of;
 use self::keys::Keys;
+pub(crate) use self::pilot::GAIN_THAT_PAYS;
 pub(crate) use self::plan::Rivals;
 use self::round::Grain;
 pub(crate) use self::round::{Plan, Round, Rounds};

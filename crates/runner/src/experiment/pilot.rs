@@ -13,7 +13,7 @@ const REPLICATIONS: usize = 32;
 /// A horizon that is run this often has met what happens in one of a hundred, ten times over.
 const FEWEST_HORIZONS: f64 = 1000.0;
 /// Controls add about a quarter to the cost of a job, and a pilot knows their gain only roughly.
-const GAIN_THAT_PAYS: f64 = 1.5;
+pub(crate) const GAIN_THAT_PAYS: f64 = 1.5;
 /// Controls gain more in longer runs, so a short pilot can ask for about this many times the jobs that are needed.
 const OVERSTATEMENT_WITH_CONTROLS: f64 = 10.0;
 /// A second pilot then takes this share of what the first asks for, if that makes it at least twice as long.

@@ -123,10 +123,14 @@ impl<'a> Experiment<'a> {
         Ok(plan)
     }
 
-    /// A search compares plain estimates: its candidates share their noise, and a fit would add some to each.
-    fn may_use_controls(&self) -> bool {
+    pub(crate) fn allows_controls(&self) -> bool {
         let Case { system, run, .. } = self.case;
-        let by_default = run.jobs.is_none() && !system.span().is_finite() && self.rounds != Rounds::SEARCH;
+        let by_default = run.jobs.is_none() && !system.span().is_finite();
         system.is_random() && (run.controls == Controls::On || (run.controls == Controls::Auto && by_default))
+    }
+
+    /// A search sizes its runs as if they were plain, since its objective gains nothing from controls.
+    fn may_use_controls(&self) -> bool {
+        self.allows_controls() && self.rounds != Rounds::SEARCH
     }
 }

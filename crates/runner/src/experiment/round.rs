@@ -47,6 +47,12 @@ pub(crate) struct Round {
     pub(super) controls: bool,
 }
 
+impl Round {
+    pub(crate) fn with_controls(self, controls: bool) -> Self {
+        Self { controls, ..self }
+    }
+}
+
 /// The steps in which a replication can grow.
 #[derive(Clone, Copy)]
 pub(super) enum Grain {

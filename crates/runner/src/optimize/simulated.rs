@@ -10,7 +10,7 @@ use super::outcome::{Outcome, profiles};
 use super::shortfall::{misses_clearly, worth_widening};
 use super::simplex::Care;
 use crate::RunError;
-use crate::experiment::{Experiment, Plan, Rounds};
+use crate::experiment::{Experiment, GAIN_THAT_PAYS, Plan, Round, Rounds};
 use crate::quantity::OverMetrics;
 use wattq_results::Method;
 
@@ -21,6 +21,8 @@ const FINALISTS: usize = 4;
 /// Jobs for each of the first candidates, over all replications.
 const JOBS_TO_SCREEN: u64 = 200_000;
 const REPLICATIONS: usize = 8;
+/// Fewer would have too few batches to fit the weights.
+const REPLICATIONS_FOR_CONTROLS: usize = 16;
 const CARE: Care = Care { step: 0.04, tolerance: 2e-5, iterations_per_variable: 12, rounds: 3 };
 const EFFORT: Effort = Effort { line: 10, passes: 2, care: CARE };
 
@@ -30,6 +32,7 @@ struct Stage {
     round: u64,
     /// Over all replications.
     jobs: u64,
+    controls: bool,
 }
 
 impl Stage {
@@ -42,9 +45,14 @@ impl Stage {
         Landscape::new(&task.space, move |position| task.score(task.space.values(position), judge))
     }
 
+    fn round_of(self, experiment: &Experiment<'_>) -> Round {
+        let replications = if self.controls { REPLICATIONS_FOR_CONTROLS } else { REPLICATIONS };
+        experiment.trial(self.round, replications, self.jobs).with_controls(self.controls)
+    }
+
     fn score(self, task: &Task<'_>, case: &Case, goal: &Goal) -> Result<Score, RunError> {
         let experiment = Experiment::new(task.context, case, Rounds::SEARCH);
-        let round = experiment.trial(self.round, REPLICATIONS, self.jobs);
+        let round = self.round_of(&experiment);
         let sample = experiment.replicate(&round, 0.004)?;
         let estimator = experiment.estimator(&sample, &[round]);
         let value_of = |scope, metric| estimator.metric(scope, metric).best_guess();
@@ -65,7 +73,7 @@ impl Stage {
 
 pub(super) fn search(task: &Task<'_>) -> Result<Outcome, RunError> {
     let (first, is_all) = task.first_candidates(FEW_CANDIDATES, 12 + 12 * task.space.variables.len());
-    let screening = Stage { round: 1, jobs: JOBS_TO_SCREEN }.landscape(task);
+    let screening = Stage { round: 1, jobs: JOBS_TO_SCREEN, controls: false }.landscape(task);
     screening.score_all(first)?;
     let mut leader = screening.leaders(1).remove(0);
     if !leader.score.is_feasible() && !is_all {
@@ -84,16 +92,16 @@ pub(super) fn search(task: &Task<'_>) -> Result<Outcome, RunError> {
             is_hopeless: true,
         });
     }
-    let jobs = jobs_for_precision(task, &leader)?;
+    let (jobs, controls) = (jobs_for_precision(task, &leader)?, controls_pay(task, &leader)?);
 
-    let refining = Stage { round: 2, jobs: (jobs / 2).max(JOBS_TO_SCREEN) }.landscape(task);
+    let refining = Stage { round: 2, jobs: (jobs / 2).max(JOBS_TO_SCREEN), controls }.landscape(task);
     let promising = screening.leaders((screening.tried() as usize / 4).max(2 * FINALISTS));
     refining.score_all(promising.into_iter().map(|candidate| candidate.position).collect())?;
     if !is_all {
         descend(&refining, refining.leaders(1).remove(0), EFFORT)?;
     }
 
-    let deciding = Stage { round: 3, jobs: 2 * jobs }.landscape(task);
+    let deciding = Stage { round: 3, jobs: 2 * jobs, controls }.landscape(task);
     let leaders = refining.leaders(FINALISTS);
     // The leader may sit on a limit and miss it in a longer run, so its safer neighbours go along.
     let near = refining.ranking().into_iter().step_by(3).take(FINALISTS);
@@ -132,6 +140,23 @@ fn jobs_for_precision(task: &Task<'_>, candidate: &Scored) -> Result<u64, RunErr
     // The search makes hundreds of runs, so each gets only a part of what the point may cost.
     let most = case.run.jobs.map_or(case.run.max_jobs / 50, |_| u64::MAX / 4);
     Ok(plan.jobs.saturating_mul(case.run.replications as u64).min(most))
+}
+
+/// Whether control variates sharpen a constraint at a stable candidate. An objective gains nothing from them: only its
+/// differences matter, and common random numbers have taken the same noise out of those.
+fn controls_pay(task: &Task<'_>, candidate: &Scored) -> Result<bool, RunError> {
+    let (case, goal) = task.resolve(task.space.values(&candidate.position))?;
+    let experiment = Experiment::new(task.context, &case, Rounds::SEARCH);
+    if goal.constraints.is_empty() || !experiment.allows_controls() {
+        return Ok(false);
+    }
+    let round = Stage { round: 1, jobs: JOBS_TO_SCREEN, controls: true }.round_of(&experiment);
+    let sample = experiment.replicate(&round, 0.004)?;
+    let estimator = experiment.estimator(&sample, &[round]);
+    Ok(goal
+        .constraints
+        .iter()
+        .any(|it| estimator.function(&it.function()).gain_from_controls() >= GAIN_THAT_PAYS))
 }
 
 /// Runs the optimum and its rival on the same fresh random numbers.

@@ -60,6 +60,16 @@ fn a_limit_on_a_quantile_is_met_at_its_edge() {
 }
 
 #[test]
+fn controls_take_a_search_closer_to_the_edge_of_a_limit_on_a_mean() {
+    // The mean is 1 / slack, so the edge is at 0.08.
+    let text = "params.slack = 1\nstation.speed = '0.5 + slack'\nrun.jobs = 5000\n[optimize]\nminimize = 'slack'\n\
+                subject_to = ['response_time <= 12.5']\nover.slack = { from = 0.05, to = 0.2 }\n";
+    let error = |controls| (best(&optimize(text, &[GAPS, SIZES, controls]), "slack") / 0.08 - 1.0).abs();
+    let (sharp, plain) = (error("run.controls=true"), error("run.controls=false"));
+    assert!(sharp < 0.01 && sharp < plain, "{sharp} and {plain}");
+}
+
+#[test]
 fn with_no_feasible_candidate_the_nearest_is_shown() {
     let results = optimize(SPEED, &["optimize.subject_to=['response_time <= 0.01']", "run.jobs=2000"]);
     assert_eq!((best(&results, "s"), results.counts().infeasible), (6.0, 1));
