@@ -95,3 +95,23 @@ fn swap_discrete_values(
     }
     Ok(best)
 }
+
+/// Halves the way from the best candidate to a better one that just misses a constraint, up to so many times.
+pub(super) fn close_in_on_limit(landscape: &Landscape<'_>, halvings: usize) -> Result<(), RunError> {
+    let (space, ranking) = (landscape.space, landscape.ranking());
+    let Some(mut holds) = ranking.first().filter(|best| best.score.is_feasible()).cloned() else {
+        return Ok(());
+    };
+    let is_better = |other: &Scored| {
+        let objectives = other.score.objective().zip(holds.score.objective());
+        objectives.is_some_and(|(theirs, ours)| theirs < ours)
+            && space.between(&holds.position, &other.position).is_some()
+    };
+    let Some(mut misses) = ranking.into_iter().find(is_better) else { return Ok(()) };
+    for _ in 0..halvings {
+        let Some(position) = space.between(&holds.position, &misses.position) else { break };
+        let middle = landscape.score(position)?;
+        if middle.score.is_feasible() { holds = middle } else { misses = middle }
+    }
+    Ok(())
+}

@@ -4,7 +4,7 @@ use wattq_scenario::{Case, Constraint, Goal};
 use wattq_stats::{Doubt, Estimate, jackknife_error, student_multiplier};
 
 use super::candidate::{Task, relative_excess};
-use super::descent::{Effort, descend};
+use super::descent::{Effort, close_in_on_limit, descend};
 use super::landscape::{Landscape, Score, Scored};
 use super::outcome::{Outcome, profiles};
 use super::shortfall::{misses_clearly, worth_widening};
@@ -18,6 +18,7 @@ use wattq_results::Method;
 pub(super) const DIGITS: i32 = 3;
 const FEW_CANDIDATES: usize = 300;
 const FINALISTS: usize = 4;
+const HALVINGS: usize = 6;
 /// Jobs for each of the first candidates, over all replications.
 const JOBS_TO_SCREEN: u64 = 200_000;
 const REPLICATIONS: usize = 8;
@@ -106,6 +107,8 @@ pub(super) fn search(task: &Task<'_>) -> Result<Outcome, RunError> {
     // The leader may sit on a limit and miss it in a longer run, so its safer neighbours go along.
     let near = refining.ranking().into_iter().step_by(3).take(FINALISTS);
     deciding.score_all(leaders.into_iter().chain(near).map(|candidate| candidate.position).collect())?;
+    // Those may all miss it, and leave the lead to one that is far from the limit.
+    close_in_on_limit(&deciding, HALVINGS)?;
     let mut finalists = deciding.leaders(2).into_iter();
     let best = finalists.next().unwrap_or(leader);
     let runner_up = finalists.next().filter(|candidate| candidate.score.is_feasible());

@@ -122,6 +122,16 @@ impl Space {
         places.into_iter().filter(within).map(|at| moved(position, axis, at)).collect()
     }
 
+    /// The candidate halfway between two, if they agree in every list and it is neither of them.
+    pub(crate) fn between(&self, a: &[f64], b: &[f64]) -> Option<Position> {
+        let middle = |axis: usize| match (a[axis] + b[axis]) / 2.0 {
+            _ if self.is_listed(axis) => (a[axis] == b[axis]).then_some(a[axis]),
+            middle => Some(if self.count(axis).is_some() { middle.floor() } else { middle }),
+        };
+        let position: Position = self.axes().map(middle).collect::<Option<_>>()?;
+        [a, b].iter().all(|end| self.values(end) != self.values(&position)).then_some(position)
+    }
+
     /// Whether a user would call two candidates different policies.
     pub(crate) fn are_apart(&self, a: &[f64], b: &[f64]) -> bool {
         self.axes().any(|axis| {

@@ -67,6 +67,8 @@ fn controls_take_a_search_closer_to_the_edge_of_a_limit_on_a_mean() {
     let error = |controls| (best(&optimize(text, &[GAPS, SIZES, controls]), "slack") / 0.08 - 1.0).abs();
     let (sharp, plain) = (error("run.controls=true"), error("run.controls=false"));
     assert!(sharp < 0.01 && sharp < plain, "{sharp} and {plain}");
+    // Without controls the leader misses the limit in the last stage here, and the next finalist is 35% off.
+    assert!(plain < 0.08, "{plain}");
 }
 
 #[test]
