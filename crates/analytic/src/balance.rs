@@ -35,7 +35,8 @@ pub(crate) fn set_zeros(queue: &Queue, out: &mut MetricPredictions) {
     let (station, sleeps) = (&queue.station, queue.has(Feature::Sleep));
     let has_reserve = station.always_on > 0 || station.spare > 0 || station.autoscale.is_some();
     let never_idle = if sleeps { station.time_until_sleep().mean() == 0.0 } else { station.is_unlimited() };
-    let shared_at_once = station.scheduler == Discipline::Ps && !station.has_waiting_time();
+    let shared_at_once =
+        station.scheduler == Discipline::Ps && !station.has_waiting_time() && !station.preempt;
     let impossible = [
         (Metric::Fraction(State::Off), !sleeps && !station.is_unlimited()),
         (Metric::Fraction(State::Setup), !sleeps || station.setups().all(|setup| setup.mean() == 0.0)),

@@ -76,9 +76,8 @@ fn set_means(out: &mut MetricPredictions, means: Means) {
 fn correct(out: &mut MetricPredictions, means: Means, is_one_size: bool, preempts: bool) {
     use Metric::*;
     let changes = |metric| match metric {
-        ResponseTimeVariance | ResponseTimeBin(_) => true,
+        ResponseTimeVariance | ResponseTimeBin(_) | ProbWaiting => true,
         WaitingTime => preempts || !is_one_size,
-        ProbWaiting => preempts,
         ResponseTime | JobsInSystem | JobsInSystemVariance | JobsTimesPower => !is_one_size,
         ProbJobs(jobs) | ProbOnJobs { jobs, .. } => !is_one_size && jobs > 0,
         _ => is_tail(metric),
@@ -112,7 +111,9 @@ fn of_class(
     let (better, as_good, all) = (sum(1, i64::lt), sum(1, i64::le), sum(1, |_, _| true));
     let (service, slacks) =
         (size(class).mean() / speed, (1.0 - better / servers) * (1.0 - as_good / servers));
-    let waits = plain.value(Metric::ProbWaiting).unwrap_or(f64::NAN);
+    // A server that wakes at once for the last of several jobs starts that one if its priority is the best.
+    let may_overtake = station.wake_after > 1 && station.setups().any(|setup| setup.at_most(0.0) > 0.0);
+    let waits = plain.value(Metric::ProbWaiting).filter(|_| !may_overtake).unwrap_or(f64::NAN);
     match (queue.has(Pool), station.preempt) {
         _ if !priorities_matter(system, queue) => METRICS.map(|_| f64::NAN),
         (true, _) if queue.has(WakeDelay) => {

@@ -15,9 +15,9 @@ const MOST_OUTCOMES: usize = 5_000;
 type Outcomes = SmallVec<[(State, f64); 1]>;
 
 impl Plan {
-    /// The states, with their probabilities, in which a station starts. Servers that are on by default have no
-    /// timers, and spares wait for the first job.
-    pub fn starts(&self, station: &Station) -> Vec<(State, f64)> {
+    /// The states, with their probabilities, in which a station starts, and the servers that switch off at once.
+    /// Servers that are on by default have no timers, and spares wait for the first job.
+    pub fn starts(&self, station: &Station) -> (Vec<(State, f64)>, usize) {
         let by_default = if station.is_unlimited() { station.always_on } else { station.on_by_default() };
         let (mut change, mut left) = (Change::default(), station.start.on.unwrap_or(by_default));
         let phase = if station.start.on.is_some() { self.idle_timer } else { STOPPED };
@@ -35,7 +35,7 @@ impl Plan {
                 .iter()
                 .map(move |&(source, share)| (State { source, ..state.clone() }, chance * share))
         };
-        self.draw_phases(change.state).into_iter().flat_map(with_source).collect()
+        (self.draw_phases(change.state).into_iter().flat_map(with_source).collect(), change.switch_offs)
     }
 
     /// Whether it matters which member of a row is the newest.

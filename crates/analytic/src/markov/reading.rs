@@ -117,6 +117,11 @@ impl Reading {
         self.flows.cold += exposure * cold;
     }
 
+    /// Counts switch-offs that follow from no state.
+    pub fn add_switch_offs(&mut self, count: usize) {
+        self.switch_offs += count as f64;
+    }
+
     /// Records a state's time for the state probabilities, if they are asked for.
     pub fn note(&mut self, queue: &Queue, on: usize, jobs: usize, time: f64) {
         if queue.measure.state_probabilities.is_some_and(|most| jobs <= most) {

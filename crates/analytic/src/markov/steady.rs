@@ -110,7 +110,7 @@ struct Steady {
 impl Steady {
     fn new(queue: &Queue, plan: &Plan, budget: &Budget) -> Result<Self, Failure> {
         let station = &queue.station;
-        let start = plan.starts(station).pop().ok_or(OVER_BUDGET)?.0;
+        let start = plan.starts(station).0.pop().ok_or(OVER_BUDGET)?.0;
         let likely = likely_jobs(queue) + plan.wake_after;
         let tabled = station.power.as_ref().map_or(0, |power| power.busy.len());
         let regular = plan.servers.saturating_mul(plan.slots).max(plan.wake_after).max(tabled);

@@ -35,7 +35,7 @@ const MOST_CHANGE: f64 = 3e-7;
 
 pub(crate) fn solve(queue: &Queue, timeline: &Timeline) -> Result<OverTime<MetricPredictions>, Text> {
     let (plan, station) = (plan(queue, &Phases::of, &queue.budget)?, &queue.station);
-    let starts = plan.starts(station);
+    let (starts, off_at_once) = plan.starts(station);
     queue.budget.afford(0.0)?;
     let peak = (timeline.peak_factor() * queue.work() / station.speed.with_jobs(1)).min(plan.servers as f64);
     let mut top = station.start.jobs + 2 * peak as usize + 32;
@@ -71,11 +71,14 @@ pub(crate) fn solve(queue: &Queue, timeline: &Timeline) -> Result<OverTime<Metri
     let in_order =
         (queue.serves_in_order() && !plan.looks_back() && wants_jobs).then_some(()).ok_or(LOOKS_BACK);
     let tagged = in_order.and_then(|()| Tagged::new(&plan, &states, &queue.budget));
-    let read = |sums: &Integrals, is_whole_period: bool| {
+    let read = |sums: &Integrals, has_start: bool, is_whole_period: bool| {
         let (mut reading, mut out) = (Reading::default(), MetricPredictions::default());
         for (at, (state, traits)) in states.iter().zip(&traits).enumerate() {
             reading.add(traits, sums.time[at].max(0.0), sums.exposure[at].max(0.0), (0.0, 0.0));
             reading.note(queue, state.on(), state.jobs(), sums.time[at]);
+        }
+        if has_start && !timeline.is_periodic {
+            reading.add_switch_offs(off_at_once);
         }
         reading.publish(queue, &plan, SOURCE, &mut out);
         let (arrived, admitted) = reading.flows();
@@ -108,11 +111,15 @@ pub(crate) fn solve(queue: &Queue, timeline: &Timeline) -> Result<OverTime<Metri
     };
     let whole = read(
         &Integrals { time: total(|it| &it.time), exposure: total(|it| &it.exposure) },
+        true,
         timeline.is_periodic,
     );
     Ok(OverTime {
         whole,
-        windows: windows.iter().take(queue.measure.windows).map(|sums| read(sums, false)).collect(),
+        windows: (0..queue.measure.windows)
+            .zip(&windows)
+            .map(|(at, sums)| read(sums, at == 0, false))
+            .collect(),
     })
 }
 

@@ -123,3 +123,33 @@ fn priorities_are_not_solved_behind_round_robin_or_an_autoscaler() {
     let scaled = station(|it| (it.servers, it.autoscale) = (3, Some(Autoscale::new(2.0, 1.0, 2.0))));
     assert_eq!(time(scaled, Routing::Random), None);
 }
+
+fn two_priorities(patience: Option<Distribution>, station: Station) -> System {
+    let of_rank = |(name, rank)| {
+        let mut class = class(name, rank, Arrivals::poisson(0.3).unwrap(), exponential(1.0));
+        class.patience = patience.clone();
+        class
+    };
+    System::of_classes([("a", 1), ("b", 2)].map(of_rank).to_vec(), vec![station], Routing::Random, None)
+        .unwrap()
+}
+
+#[test]
+fn jobs_that_are_kept_from_a_shared_server_may_give_up() {
+    let with = |preempt| {
+        let server = station(|it| (it.scheduler, it.preempt) = (Discipline::Ps, preempt));
+        two_priorities(Some(constant(1.0)), server)
+    };
+    assert_predicts(&with(false), &[("prob_abandoned", 0.0)]);
+    assert_refuses(&with(true), "prob_abandoned", "priorities");
+}
+
+#[test]
+fn the_job_that_wakes_a_server_at_once_may_overtake_those_that_wait() {
+    for preempt in [false, true] {
+        let server = sleeper(constant(0.0), constant(0.0), 3, |it| it.preempt = preempt);
+        assert_refuses(&two_priorities(None, server), "prob_waiting", "priorities");
+    }
+    let slow = sleeper(constant(1.0), constant(0.0), 3, |_| ());
+    assert_predicts(&two_priorities(None, slow), &[("prob_waiting", 1.0)]);
+}

@@ -62,3 +62,15 @@ fn jobs_that_stay_for_many_periods() {
     let heavy = jobs(Distribution::lomax_with_mean(2.5, 4.0).unwrap());
     assert_close("Little's law", (heavy[0] + heavy[1]) / 2.0, 6.0, 1e-7);
 }
+
+#[test]
+fn servers_that_switch_off_at_the_start_count_in_the_first_window() {
+    // Each job switches a server off as it leaves, at the rate 1 − exp(−t).
+    let pool =
+        sleeper(constant(0.0), constant(0.0), 1, |it| (it.servers, it.start) = (30, Start::new(0, Some(3))));
+    let rates =
+        by_window(Arrivals::poisson(1.0).unwrap(), exponential(1.0), pool, Some(2.0), Metric::CycleRate);
+    let decay = (-1.0_f64).exp();
+    assert_close("first", rates[0], 3.0 + decay, 1e-7);
+    assert_close("second", rates[1], 1.0 - decay + decay * decay, 1e-7);
+}
