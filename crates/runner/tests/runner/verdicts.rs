@@ -81,6 +81,52 @@ fn an_unseen_event_refutes_only_a_formula_that_makes_it_common() {
 }
 
 #[test]
+fn a_share_that_never_left_1_refutes_no_formula_just_below_it() {
+    // Very seldom are all eight servers busy, and very seldom does a job find the overloaded one free.
+    let cases = [
+        ("station = { servers = 8, setup = 0 }\nrun.jobs = 1000", "arrivals.rate=0.8", "prob_cold_start"),
+        ("station = { setup = 0, start.jobs = 14 }\nrun.horizon = 5", "arrivals.rate=0.5", "prob_waiting"),
+    ];
+    for (text, rate, share) in cases {
+        let point = run(text, &[rate, "run.max_jobs=2e4"]);
+        let found = &point.metrics[share];
+        assert!(found.estimate.unwrap().0 == 1.0 && found.predicted.unwrap().0 < 1.0 - 1e-6, "{found:?}");
+        assert!(found.low.unwrap().0 < found.predicted.unwrap().0, "{found:?}");
+        assert_none_disagrees(&point);
+    }
+}
+
+#[test]
+fn a_metric_that_never_left_its_level_refutes_only_a_formula_far_from_it() {
+    // One of 25 servers is in setup for as long as jobs wait, and they could all be gone only by a rare chance.
+    let pool = "station = { servers = 25, max_in_setup = 1, setup = 3, start.jobs = 20 }";
+    let claims = ["0.039999", "0.05"].map(|share| claim("fraction_setup", share)).concat();
+    let point =
+        run(&format!("{pool}\nrun = {{ horizon = 8, replications = 1000 }}\n{claims}"), &["arrivals.rate=5"]);
+    assert!(point.metrics["fraction_setup"].standard_error.unwrap().0 < 1e-12);
+    assert_eq!([point.claims[0].verdict, point.claims[1].verdict], [Some(Agrees), Some(Disagrees)]);
+}
+
+#[test]
+fn a_window_with_no_arrivals_may_miss_a_late_switch_off() {
+    let text = "station.setup = 0\nmeasure.windows = 4\nrun.jobs = 300";
+    let point = run(text, &["arrivals={ profile = { period = 80, rates = [0.2, 0] } }"]);
+    let late = &point.windows[3].metrics["cycle_rate"];
+    assert!(late.estimate.unwrap().0 == 0.0 && late.predicted.unwrap().0 > 0.0, "{late:?}");
+    assert_eq!(late.verdict, Some(Inconclusive));
+}
+
+#[test]
+fn the_warm_up_outlasts_the_first_swings_of_an_autoscaler() {
+    // The queue grows to 600 jobs, and the seventh server then takes 3,600 arrivals to work it off.
+    let pool =
+        "station = { servers = 9, autoscale = { target = 100, period = 2, window = 4 } }\nrun.jobs = 3000";
+    let point = run(pool, &["arrivals.rate=6"]);
+    assert!(point.warmup.unwrap() > 10 * 3_600, "{:?}", point.warmup);
+    assert_none_disagrees(&point);
+}
+
+#[test]
 fn a_constant_never_disagrees_by_rounding() {
     let point =
         run("station.power = { busy = 0.1, idle = 0.1 }\nmeasure.variances = true\nrun.jobs = 30000", &[]);

@@ -63,7 +63,7 @@ pub(super) fn cut_short(view: &View<'_>, source: &Source<'_>) -> Term {
 }
 
 /// How far a metric may be from its mean during a cycle. For shares and power, its own size is no guide to that.
-fn swing(view: &View<'_>) -> f64 {
+pub(super) fn swing(view: &View<'_>) -> f64 {
     let of_power = || {
         let range = |source: Source<'_>| {
             let draws = State::ALL.map(|state| source.station.draw(state, 1));

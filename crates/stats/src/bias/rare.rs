@@ -1,11 +1,14 @@
 //! Metrics that hardly moved: by rounding alone, because they cannot, or because their event is rare.
 
-use wattq_model::{Class, Distribution, Metric, Scope, Span, State, Station, Timing};
+use wattq_model::{Class, Distribution, Metric, Scope, Span, State, Station, Timing, Total};
 
+use super::cycles::swing;
 use super::view::View;
 
 /// An event that is expected this often goes unseen with a chance of e⁻³⁰, under 10⁻¹³.
 const UNMISSABLE: f64 = 30.0;
+/// Sixteen events, each of which moves a sum by 1, give it this standard error.
+const NOISE_OF_A_FEW_JOBS: f64 = 4.0;
 /// The clock resolves 10⁻¹¹ of a service time, and a response time is a difference of a few readings.
 const CLOCK_ERROR: f64 = 1e-10;
 
@@ -26,14 +29,34 @@ impl View<'_> {
 
     /// The most that the metric could be, if it rests on events that were seen seldom or never.
     pub(crate) fn unseen_bound(&self) -> f64 {
-        let burst = self.sources().map(|source| source.scales.relaxation).fold(1.0, f64::max);
-        let share = UNMISSABLE * self.within_one_span(burst) / self.own_jobs().max(1.0);
+        let share = self.missable_jobs() / self.own_jobs().max(1.0);
         match self.metric {
             metric if metric.is_share() => share,
-            Metric::CycleRate => share * self.of(Metric::Throughput),
-            Metric::WaitingTime => share * burst * self.of(Metric::ResponseTime),
+            Metric::CycleRate => self.missable_jobs() / self.pooled.total_in(self.scope, Total::Time),
+            Metric::WaitingTime => share * self.longest_burst() * self.of(Metric::ResponseTime),
             _ => f64::INFINITY,
         }
+    }
+
+    /// A metric may rest at a level other than 0, such as the servers that are always on, and seldom leave it.
+    /// If it has less noise than a few jobs would give it, this is what unseen ones could add.
+    pub(crate) fn unseen_at_a_level(&self, standard_error: f64) -> f64 {
+        let of_one_job = swing(self).min(self.scale()) / self.own_jobs().max(1.0);
+        let rests = standard_error < NOISE_OF_A_FEW_JOBS * of_one_job;
+        if rests && self.quantile().is_none() && !self.is_fixed() {
+            self.missable_jobs() * of_one_job
+        } else {
+            0.0
+        }
+    }
+
+    /// The most jobs that events which were never seen could have touched.
+    fn missable_jobs(&self) -> f64 {
+        UNMISSABLE * self.within_one_span(self.longest_burst())
+    }
+
+    fn longest_burst(&self) -> f64 {
+        self.sources().map(|source| source.scales.relaxation).fold(1.0, f64::max)
     }
 
     /// The share of jobs that could have an outcome which was never seen, at the design's confidence.
@@ -117,6 +140,10 @@ impl View<'_> {
         let has_work = system.sizes_at(station).any(takes_time);
         let queues = has_work && most_jobs.min(station.job_limit.unwrap_or(usize::MAX)) > station.servers;
         let waits = queues || has_setup || (sleeps && (station.wake_after > 1 || station.shutdown.is_some()));
+        let rejects = station.job_limit.is_some_and(|limit| most_jobs > limit);
+        let may_find_a_server = station.setups().any(|setup| setup.at_most(0.0) > 0.0)
+            || station.preempt
+            || station.concurrency.is_some();
         match self.metric {
             Metric::Fraction(State::Off) | Metric::CycleRate => sleeps,
             Metric::Fraction(State::Setup) => has_setup,
@@ -131,7 +158,9 @@ impl View<'_> {
                 let reached = sleeps || matches!(state, State::Busy | State::Idle);
                 reached && station.draw(state, 1) != station.draw(State::Busy, 1)
             }),
-            Metric::ProbWaiting | Metric::ProbColdStart if self.value() > 0.5 => idles,
+            Metric::ProbWaiting if self.value() > 0.5 => idles || rejects || may_find_a_server,
+            // A job that finds every server busy has no cold start.
+            Metric::ProbColdStart if self.value() > 0.5 => idles || rejects || queues,
             Metric::ProbColdStart => sleeps,
             Metric::WaitingTime | Metric::ProbWaiting => has_work && waits,
             Metric::ProbAbandoned => waits,
@@ -141,7 +170,7 @@ impl View<'_> {
                     |class: &Class| class.patience.as_ref().is_none_or(|it| it.at_least(deadline) > 0.0);
                 waits && (system.is_network() || system.classes().iter().any(outlasts))
             }
-            Metric::ProbRejected => station.job_limit.is_some_and(|limit| most_jobs > limit),
+            Metric::ProbRejected => rejects,
             Metric::Power | Metric::EnergyPerJob | Metric::JobsTimesPower | Metric::ResponseTimeBin(_) => {
                 false
             }

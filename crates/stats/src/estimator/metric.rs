@@ -113,6 +113,8 @@ impl<'a> Reading<'a> {
             estimate.doubt = self.near_no_wait(&view).or_else(|| rarity::doubt(&view, jobs, &estimate));
             if estimate.doubt.is_some() {
                 estimate.worst_bias += view.unseen_bound();
+            } else if !is_replay {
+                estimate.worst_bias += view.unseen_at_a_level(plain.unwrap_or(&estimate).standard_error);
             }
         }
         if self.is_random

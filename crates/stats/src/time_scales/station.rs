@@ -1,5 +1,7 @@
 //! The scales of one station, in its own jobs.
 
+use std::f64::consts::PI;
+
 use wattq_model::{Distribution, IdleClock, Routing, Station, System};
 
 use super::slack;
@@ -69,6 +71,7 @@ impl StationScales {
         }
         if station.can_sleep() && rate > 0.0 {
             scales.add_sleep(station, traffic, slack, in_service);
+            scales.relaxation += memory_of_the_sawtooth(station, traffic, in_service, room);
         }
         scales
     }
@@ -111,6 +114,21 @@ impl StationScales {
             self.regular_cycle = (batch + rate * (pause + if cumulative { timer } else { 0.0 })) / slack;
         }
     }
+}
+
+/// An autoscaler lets the queue grow until it has servers enough, and those stay on until it is empty. All
+/// replications rise and fall together, until the noise in the time to drain puts them out of step.
+fn memory_of_the_sawtooth(station: &Station, traffic: &Traffic, in_service: f64, room: f64) -> f64 {
+    let Some(autoscale) = station.autoscale.filter(|_| station.always_on as f64 <= in_service) else {
+        return 0.0;
+    };
+    let backlog = ((autoscale.target * in_service.floor()).min(room) - in_service).max(0.0);
+    // Servers come on until their surplus is enough to keep noise from adding one more target to the queue.
+    let enough = in_service * (1.0 + traffic.variability / (2.0 * autoscale.target));
+    let surplus = enough.ceil() - in_service;
+    let rounds_in_step = surplus * autoscale.target / (2.0 * PI * PI * traffic.variability);
+    let round = in_service * backlog / surplus.max(f64::MIN_POSITIVE);
+    round * rounds_in_step.max(1.0) / 2.0
 }
 
 /// The jobs that it takes to keep up with the work: busy servers in a pool, or the queue that raises the speed.
