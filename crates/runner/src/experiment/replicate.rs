@@ -120,20 +120,24 @@ impl Experiment<'_> {
     }
 
     fn run_part(&self, simulation: &Simulation<'_>, round: &Round, part: usize) -> Result<Tally, RunError> {
-        let mut total: Option<Tally> = None;
-        for (index, repeat) in
-            self.members(round, part).flat_map(|i| (0..self.grain.repeats(round.jobs)).map(move |r| (i, r)))
-        {
+        let join = |mut earlier: Tally, later: Tally| {
+            earlier.add(&later);
+            earlier
+        };
+        // Adding costs as much as the larger histogram, so only sums of equally many runs are joined on the way.
+        let mut sums: Vec<Tally> = Vec::new();
+        let runs =
+            self.members(round, part).flat_map(|i| (0..self.grain.repeats(round.jobs)).map(move |r| (i, r)));
+        for ((index, repeat), done) in runs.zip(1_u64..) {
             self.context.meter.whole.check()?;
             let replication = Replication::new(self.case.run.seed, index as u64, round.warmup, round.jobs);
             let tally = simulation.run(&replication.in_round(round.number | repeat << 32));
             let tally = tally.map_err(|error| self.failure(error))?;
-            match &mut total {
-                Some(total) => total.add(&tally),
-                None => total = Some(tally),
-            }
+            let equals = sums.drain(sums.len() - done.trailing_zeros() as usize..);
+            let sum = equals.rfold(tally, |later, earlier| join(earlier, later));
+            sums.push(sum);
         }
-        Ok(total.expect("a part has a replication"))
+        Ok(sums.into_iter().reduce(join).expect("a part has a replication"))
     }
 
     fn members(&self, round: &Round, part: usize) -> Range<usize> {
