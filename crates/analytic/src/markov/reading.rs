@@ -157,8 +157,9 @@ impl Reading {
         }
         out.set(Metric::ProbRejected, rejected / arrived, source);
         out.set(Metric::ProbColdStart, if queue.station.can_be_off() { cold / arrived } else { 0.0 }, source);
-        // A server that wakes at once for the last of several jobs may start that one.
-        let starts_earlier_jobs = plan.wake_after > 1 && plan.setups.contains(&INSTANT);
+        // A server that wakes at once for the last of several waiting jobs may start that one.
+        let finds_others = plan.wake_after > 1 || plan.setups.iter().any(|&setup| setup != INSTANT);
+        let starts_earlier_jobs = finds_others && plan.setups.contains(&INSTANT);
         if queue.serves_in_order() || !starts_earlier_jobs {
             out.set(Metric::ProbWaiting, waited / arrived, source);
         }

@@ -1,6 +1,6 @@
 //! Pools that are too large for the brute-force chain, and their response times.
 
-use wattq_model::{IdleClock, Station, System};
+use wattq_model::{Discipline, IdleClock, SleepState, Station, System};
 
 use crate::*;
 
@@ -75,4 +75,17 @@ fn what_is_not_solved_says_why() {
     let steady = pool(1.0, 4, 1.0, |s| s.setup = constant(1.0));
     assert_refuses(&steady, "power", "setup time");
     assert_predicts(&steady, &[("fraction_busy", 0.25), ("throughput", 1.0)]);
+}
+
+#[test]
+fn who_gets_a_server_that_wakes_at_once_is_solved_only_in_order() {
+    let with = |scheduler| {
+        let states =
+            [exponential(1.0), constant(0.0)].map(|setup| SleepState::new(exponential(1.0), setup, 0.0));
+        let mut pool = Station::default();
+        (pool.servers, pool.scheduler, pool.sleep) = (3, scheduler, states.to_vec());
+        poisson(1.0, exponential(1.0), pool)
+    };
+    assert!(value(&with(Discipline::Fifo), "prob_waiting") > 0.0);
+    assert_refuses(&with(Discipline::Lcfs), "prob_waiting", "in order");
 }
