@@ -72,6 +72,15 @@ fn a_rare_and_costly_cycle_is_inconclusive() {
 }
 
 #[test]
+fn a_server_that_impatient_jobs_have_not_yet_woken_refutes_nothing() {
+    // Once twelve jobs wait at a time it stays on for ever, but that takes longer than any run.
+    let text = "station = { setup = 1, wake_after = 12, spare = 1 }\njobs.patience = 1\nrun.jobs = 3000";
+    let point = run(text, &[]);
+    assert_eq!(verdict(&point, "fraction_off"), Inconclusive);
+    assert_warns(&point, "off-on cycles");
+}
+
+#[test]
 fn an_unseen_event_refutes_only_a_formula_that_makes_it_common() {
     let point =
         run(&format!("station = {{ setup = 1, idle_timer = 60 }}\n{}", claim("fraction_off", "0.2")), &[]);

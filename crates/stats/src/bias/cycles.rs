@@ -20,7 +20,13 @@ const DEPHASING: f64 = 4.0;
 /// The cycles that a run may have missed.
 pub(super) fn few(view: &View<'_>, source: &Source<'_>) -> Option<Term> {
     let applies = view.cycles() < ENOUGH_CYCLES && view.design.system.is_random() && view.follows_service();
-    applies.then(|| Term::sure(Doubt::FewCycles, MISSABLE * share_of_one(view, source), swing(view)))
+    // Where jobs give up, enough of them to wake a server may seldom wait at once, so a cycle can be of any length.
+    let is_unbounded = source.station.wake_after > 1
+        && source.station.always_on == 0
+        && source.station.can_sleep()
+        && view.design.system.classes().iter().any(|class| class.patience.is_some());
+    let one = || if is_unbounded { 1.0 / view.cycles().max(1.0) } else { share_of_one(view, source) };
+    applies.then(|| Term::sure(Doubt::FewCycles, MISSABLE * one(), swing(view)))
 }
 
 /// The rounds through the rates of `bursts` that a run may have missed.

@@ -171,9 +171,10 @@ impl View<'_> {
                 waits && (system.is_network() || system.classes().iter().any(outlasts))
             }
             Metric::ProbRejected => rejects,
-            Metric::Power | Metric::EnergyPerJob | Metric::JobsTimesPower | Metric::ResponseTimeBin(_) => {
-                false
+            Metric::Power | Metric::EnergyPerJob | Metric::JobsTimesPower => {
+                has_work && station.draw(State::Busy, 1) > 0.0
             }
+            Metric::ResponseTimeBin(_) => false,
             Metric::ArrivalRate | Metric::Throughput => has_work && self.gets_jobs(),
             _ => has_work && self.quantile().is_none(),
         }
