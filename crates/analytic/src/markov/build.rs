@@ -59,7 +59,8 @@ pub(super) fn plan(queue: &Queue, translate: Translate, budget: &Budget) -> Resu
     let setups = station.setups().map(|setup| clock(if wakes { setup } else { zero }, "the setup time"));
     let setups = setups.collect::<Result<Vec<_>, _>>()?;
     let shutdown = clock(station.shutdown.as_ref().filter(|_| sleeps).unwrap_or(zero), "the shutdown time")?;
-    let idle_timer = match (sleeps, station.is_unlimited()) {
+    let endless_are_on = station.is_unlimited() && station.start.on.is_none();
+    let idle_timer = match (sleeps, endless_are_on) {
         (true, _) => clock(station.time_until_sleep(), "the idle timer")?,
         (false, false) => STOPPED,
         // Only the servers in use count as on.

@@ -74,3 +74,12 @@ fn servers_that_switch_off_at_the_start_count_in_the_first_window() {
     assert_close("first", rates[0], 3.0 + decay, 1e-7);
     assert_close("second", rates[1], 1.0 - decay + decay * decay, 1e-7);
 }
+
+#[test]
+fn unlimited_servers_that_start_on_with_no_timer_stay_on() {
+    // The chance that more than 20 are ever needed is below 1e-18.
+    let mut pool = Station::default();
+    (pool.servers, pool.start) = (Station::UNLIMITED, Start::new(0, Some(20)));
+    let on = by_window(Arrivals::poisson(0.5).unwrap(), exponential(1.0), pool, Some(2.0), Metric::ServersOn);
+    on.into_iter().for_each(|on| assert_close("servers on", on, 20.0, 1e-7));
+}
