@@ -48,6 +48,7 @@ pub(crate) fn features_of(station: &Station, demand: &Demand) -> Vec<Feature> {
         autoscale,
         wake_after,
         always_on,
+        start,
         // These matter only with `Sleep` or `WakeDelay`.
         setup: _,
         idle_timer: _,
@@ -57,18 +58,18 @@ pub(crate) fn features_of(station: &Station, demand: &Demand) -> Vec<Feature> {
         // These do not change the queue.
         power: _,
         name: _,
-        // These are settled before a station is solved: by the farm, network, classes and horizon.
+        // These are settled before a station is solved: by the farm, network and classes.
         copies: _,
         weight: _,
         next: _,
         size: _,
         preempt: _,
-        start: _,
     } = station.parts();
-    let (sleeps, varies) = (station.can_sleep(), speed.as_constant().is_none());
+    // Servers that never switch off may still start a horizon off.
+    let (sleeps, wakes, varies) = (station.can_sleep(), station.can_be_off(), speed.as_constant().is_none());
     let stops_slowly = shutdown.as_ref().is_some_and(|time| time.mean() > 0.0);
-    let starts_slowly =
-        station.setups().any(|time| time.mean() > 0.0) || (*wake_after > 1 && *always_on == 0);
+    let can_all_be_off = *always_on == 0 || start.on == Some(0);
+    let starts_slowly = station.setups().any(|time| time.mean() > 0.0) || (*wake_after > 1 && can_all_be_off);
     let present = [
         (Feature::Renewal, matches!(feed, Feed::Renewal { .. })),
         (Feature::Bursts, matches!(feed, Feed::Bursts { .. })),
@@ -82,12 +83,12 @@ pub(crate) fn features_of(station: &Station, demand: &Demand) -> Vec<Feature> {
         (Feature::Scheduler, *scheduler != Discipline::Fifo),
         (Feature::Concurrency, concurrency.is_some()),
         (Feature::Capacity, job_limit.is_some()),
-        (Feature::Autoscale, sleeps && autoscale.is_some()),
+        (Feature::Autoscale, wakes && autoscale.is_some()),
         (Feature::Sleep, sleeps),
-        (Feature::WakeDelay, sleeps && (starts_slowly || stops_slowly)),
-        (Feature::Spare, sleeps && *spare > 0),
+        (Feature::WakeDelay, (wakes && starts_slowly) || (sleeps && stops_slowly)),
+        (Feature::Spare, wakes && *spare > 0),
         (Feature::Shutdown, sleeps && stops_slowly),
-        (Feature::Ladder, sleeps && !sleep.is_empty()),
+        (Feature::Ladder, wakes && !sleep.is_empty()),
     ];
     present.into_iter().filter_map(|(feature, is_present)| is_present.then_some(feature)).collect()
 }

@@ -71,7 +71,7 @@ pub(super) fn plan(queue: &Queue, translate: Translate, budget: &Budget) -> Resu
         return Err("a cumulative idle timer that is not exponential is solved only for one server".into());
     }
     let mut descent = None;
-    for (depth, deeper) in station.sleep.iter().skip(1).enumerate().rev().filter(|_| sleeps) {
+    for (depth, deeper) in station.sleep.iter().skip(1).enumerate().rev().filter(|_| wakes) {
         let stay = phases(&deeper.after, "the time in a sleep state")?;
         if queue.has(UnlikeServers) || (queue.has(Pool) && !stay.is_exponential()) {
             return Err("a pool's sleep states are solved only for like servers and exponential stays".into());

@@ -1,7 +1,7 @@
 //! The phases in which new clocks start.
 
 use smallvec::SmallVec;
-use wattq_model::{Start, Station};
+use wattq_model::Station;
 
 use super::clocks::STOPPED;
 use super::plan::Plan;
@@ -27,7 +27,7 @@ impl Plan {
             left = left.saturating_sub(servers.count);
         }
         change.state.idle.sort_by_key(|member| member.kind);
-        if station.start != Start::default() {
+        if station.start.jobs + station.start.on.unwrap_or(0) > 0 {
             self.settle(&mut change);
         }
         let with_source = |(state, chance): (State, f64)| {

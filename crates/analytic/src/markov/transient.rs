@@ -36,6 +36,9 @@ const MOST_CHANGE: f64 = 3e-7;
 pub(crate) fn solve(queue: &Queue, timeline: &Timeline) -> Result<OverTime<MetricPredictions>, Text> {
     let (plan, station) = (plan(queue, &Phases::of, &queue.budget)?, &queue.station);
     let (starts, off_at_once) = plan.starts(station);
+    if off_at_once > 0 && plan.kinds.len() > 1 {
+        return Err("it is not solved which of unlike servers switch off at the start".into());
+    }
     queue.budget.afford(0.0)?;
     let peak = (timeline.peak_factor() * queue.work() / station.speed.with_jobs(1)).min(plan.servers as f64);
     let mut top = station.start.jobs + 2 * peak as usize + 32;
@@ -96,7 +99,9 @@ pub(crate) fn solve(queue: &Queue, timeline: &Timeline) -> Result<OverTime<Metri
             Ok(times) if times.served > 0.0 => {
                 let served = reading.occupancy.average(times.served);
                 out.set(Metric::Throughput, served, SOURCE);
-                out.set(Metric::ProbAbandoned, (admitted - served) / arrived, SOURCE);
+                // A smaller difference is rounding.
+                let abandoned = Some((admitted - served) / arrived).filter(|&share| share > MOST_LOST);
+                out.set(Metric::ProbAbandoned, abandoned.unwrap_or(0.0), SOURCE);
                 set_by_job(queue, times, None, &mut out).publish(queue.measure, &queue.needed, &mut out);
             }
             Ok(_) => {}

@@ -1,6 +1,6 @@
 //! Periods and horizons, against differential equations that can be solved by hand.
 
-use wattq_model::{Class, Profile, Routing, Scope, Start};
+use wattq_model::{Autoscale, Class, Profile, Routing, Scope, Start};
 
 use crate::*;
 
@@ -82,4 +82,31 @@ fn unlimited_servers_that_start_on_with_no_timer_stay_on() {
     (pool.servers, pool.start) = (Station::UNLIMITED, Start::new(0, Some(20)));
     let on = by_window(Arrivals::poisson(0.5).unwrap(), exponential(1.0), pool, Some(2.0), Metric::ServersOn);
     on.into_iter().for_each(|on| assert_close("servers on", on, 20.0, 1e-7));
+}
+
+#[test]
+fn with_all_servers_off_spares_wait_for_the_first_job() {
+    // The server comes on at the first arrival, and then stays on as the spare.
+    let server =
+        sleeper(constant(0.0), constant(0.0), 1, |it| (it.spare, it.start) = (1, Start::new(0, Some(0))));
+    let off = Metric::Fraction(wattq_model::State::Off);
+    let shares = by_window(Arrivals::poisson(1.0).unwrap(), exponential(1.0), server, Some(2.0), off);
+    assert_close("first", shares[0], 1.0 - (-1.0_f64).exp(), 1e-7);
+}
+
+#[test]
+fn the_rules_for_waking_count_also_where_no_server_switches_off() {
+    let over_a_horizon = |arrivals: Arrivals, edit: fn(&mut Station)| {
+        let pool = station(|it| {
+            (it.servers, it.always_on, it.start) = (2, 2, Start::new(0, Some(0)));
+            edit(it);
+        });
+        let class = Class::new(arrivals, exponential(1.0));
+        System::of_classes(vec![class], vec![pool], Routing::Random, Some(5.0)).unwrap()
+    };
+    let single = Arrivals::poisson(1.0).unwrap();
+    let scaled = over_a_horizon(single.clone(), |it| it.autoscale = Some(Autoscale::new(1.0, 1.0, 1.0)));
+    assert_refuses(&scaled, "servers_on", "autoscaler");
+    let in_pairs = over_a_horizon(single.in_batches(constant(2.0)).unwrap(), |it| it.wake_after = 3);
+    assert_refuses(&in_pairs, "servers_on", "batches with `wake_after`");
 }

@@ -117,7 +117,7 @@ impl View<'_> {
 
     /// Whether the model fixes the metric, so that nothing can bias it.
     pub(super) fn is_fixed(&self) -> bool {
-        let is_always_on = |station: &Station| !station.can_sleep() && !station.is_unlimited();
+        let is_always_on = |station: &Station| !station.can_be_off() && !station.is_unlimited();
         self.metric == Metric::ServersOn && self.sources().all(|source| is_always_on(source.station))
     }
 
@@ -129,9 +129,11 @@ impl View<'_> {
     fn could_vary_at(&self, station: &Station) -> bool {
         let system = self.design.system;
         let takes_time = |law: &Distribution| law.mean() > 0.0;
-        let sleeps = station.can_sleep();
+        let sleeps = station.can_be_off();
         let has_setup = sleeps && station.setups().any(takes_time);
-        let idles = takes_time(station.time_until_sleep()) || station.always_on + station.spare > 0;
+        let idles = takes_time(station.time_until_sleep())
+            || station.always_on + station.spare > 0
+            || station.autoscale.is_some();
         let users = |class: &Class| match class.arrivals.timing() {
             Timing::Population { users, .. } => users * class.widest(),
             _ => Station::UNLIMITED,
@@ -145,10 +147,13 @@ impl View<'_> {
             || station.preempt
             || station.concurrency.is_some();
         match self.metric {
-            Metric::Fraction(State::Off) | Metric::CycleRate => sleeps,
+            Metric::Fraction(State::Off) => sleeps,
+            Metric::CycleRate => station.can_sleep(),
             Metric::Fraction(State::Setup) => has_setup,
             Metric::Fraction(State::Idle) => idles,
-            Metric::FractionShutdown => sleeps && station.shutdown.as_ref().is_some_and(takes_time),
+            Metric::FractionShutdown => {
+                station.can_sleep() && station.shutdown.as_ref().is_some_and(takes_time)
+            }
             Metric::FractionSleep(rung) => {
                 sleeps
                     && rung < station.sleep.len()
