@@ -13,6 +13,10 @@ const OFFSET: u64 = (FIRST_DOUBLING.to_bits() >> DROPPED_BITS) - (1 << BUCKET_BI
 
 /// Counts are added in a table of all buckets, unless that has this many for each that is filled.
 const SPAN_WORTH_A_SORT: usize = 8;
+/// Parts that each move a quantile by this many ranks, times their number, show its slope as well as their spread.
+const RANKS_FOR_EACH_PART: f64 = 1.0 / 3.0;
+/// Otherwise the slope is taken over this many standard errors to each side.
+const ERRORS_IN_A_STRETCH: f64 = 3.0;
 
 /// The first tick of a bucket.
 pub(super) fn bucket_start(bucket: u32) -> f64 {
@@ -117,6 +121,37 @@ impl Buckets {
         let within = if bucket == 0 { 0.0 } else { (rank - below) / (up_to(&bucket) - below) };
         (((start + width * within) * self.tick).max(self.least).min(self.most), width * self.tick)
     }
+
+    /// The quantile without one of `parts`, as the jackknife needs it.
+    ///
+    /// A small part moves it past only a few times, whose chance spacing would then decide the standard error.
+    /// So such a step takes the slope of a wider stretch (Woodruff 1952).
+    fn quantile_without(&self, probability: f64, part: &Self, parts: usize) -> f64 {
+        let [all, own] = [self, part].map(|it| it.up_to.last().map_or(0.0, |&count| count as f64));
+        let (variance, parts) = (all * probability * (1.0 - probability), parts as f64);
+        let exact = || self.quantile(probability, Some(part)).0;
+        if (variance / parts).sqrt() >= RANKS_FOR_EACH_PART * parts || own == all {
+            return exact();
+        }
+        let reach =
+            (ERRORS_IN_A_STRETCH * variance.sqrt() / all).min(probability.min(1.0 - probability) / 2.0);
+        let step = (self.own_below(probability * all, part) - probability * own) / (all - own);
+        if step.abs() >= reach {
+            return exact();
+        }
+        let at = |probability| self.quantile(probability, None).0;
+        at(probability) + step * (at(probability + reach) - at(probability - reach)) / (2.0 * reach)
+    }
+
+    /// How many of the `rank` least times are those of `part`. In one bucket, all are taken as evenly mixed.
+    fn own_below(&self, rank: f64, part: &Self) -> f64 {
+        let place = self.up_to.partition_point(|&count| (count as f64) < rank);
+        let counts =
+            |place: usize| [self.up_to[place], part.count_up_to(self.filled[place])].map(|it| it as f64);
+        let ([all_below, own_below], [all, own]) =
+            (place.checked_sub(1).map_or([0.0; 2], counts), counts(place));
+        own_below + (own - own_below) * (rank - all_below) / (all - all_below)
+    }
 }
 
 impl Durations {
@@ -138,14 +173,22 @@ impl Durations {
         if let Self::Buckets(buckets) = self { Some(buckets) } else { None }
     }
 
-    /// A quantile of these times less those of `without`, and the width of the bucket that it lies in.
-    pub(super) fn quantile(&self, probability: f64, without: Option<&Self>) -> (f64, f64) {
+    /// A quantile of these times, and the width of the bucket that it lies in.
+    pub(super) fn quantile(&self, probability: f64) -> (f64, f64) {
         match self {
-            Self::Buckets(buckets) => buckets.quantile(probability, without.and_then(Self::buckets)),
+            Self::Buckets(buckets) => buckets.quantile(probability, None),
             Self::Exact(values) => {
                 let rank = (probability * values.len() as f64 * (1.0 - 1e-14)).ceil() as usize;
                 (values.get(rank.saturating_sub(1)).copied().unwrap_or(f64::NAN), 0.0)
             }
+        }
+    }
+
+    /// The same quantile without one of the `parts` that these times are the sum of.
+    pub(super) fn quantile_without(&self, probability: f64, part: &Self, parts: usize) -> f64 {
+        match self.buckets().zip(part.buckets()) {
+            Some((all, part)) => all.quantile_without(probability, part, parts),
+            None => self.quantile(probability).0,
         }
     }
 }

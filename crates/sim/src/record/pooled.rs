@@ -118,11 +118,14 @@ impl<'a> Pooled<'a> {
         let kind = usize::from(total == Total::Wait);
         if let exact @ Durations::Exact(_) = &self.parts[0].durations[place].1[kind] {
             // Every replay with nothing random is the same, and its times are too many to copy.
-            return exact.quantile(quantile.probability(), None);
+            return exact.quantile(quantile.probability());
         }
         let of_part = |part: usize| &self.parts[part].durations[place].1[kind];
         let total = self.durations[place][kind]
             .get_or_init(|| Durations::total(&Vec::from_iter((0..self.parts()).map(of_part))));
-        total.quantile(quantile.probability(), without.map(of_part))
+        match without {
+            Some(part) => (total.quantile_without(quantile.probability(), of_part(part), self.parts()), 0.0),
+            None => total.quantile(quantile.probability()),
+        }
     }
 }

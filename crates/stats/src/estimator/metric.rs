@@ -128,6 +128,14 @@ impl<'a> Reading<'a> {
         // skew is theirs.
         if let Estimation::Quantile(_, quantile) = metric.definition().estimation {
             estimate.room /= (-libm::log1p(-quantile.probability())).max(1.0);
+            if !is_replay {
+                rarity::widen_quantile(
+                    &view,
+                    jobs * (1.0 - quantile.probability()),
+                    &mut estimate,
+                    self.multiplier,
+                );
+            }
         }
         estimate
     }

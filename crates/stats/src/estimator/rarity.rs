@@ -10,6 +10,8 @@ const RARE_ERROR: f64 = 0.25;
 const FEWEST_JOBS: f64 = 100.0;
 /// Under heavy load the jobs beyond a quantile come together, and count as few.
 const BURSTS_ABOVE_QUANTILE: f64 = 5.0;
+/// From this many bursts on, their skew no longer shows in the interval's coverage.
+const BURSTS_WITHOUT_SKEW: f64 = 100.0;
 
 /// `jobs` are those that the metric is taken over.
 pub(super) fn doubt(view: &View<'_>, jobs: f64, estimate: &Estimate) -> Option<Doubt> {
@@ -43,7 +45,19 @@ pub(super) fn widen(view: &View<'_>, estimate: &mut Estimate, multiplier: f64) {
         let half_step = (noise / estimate.room / 2.0).min(multiplier);
         noise * (half_step + half_step.hypot(1.0))
     };
-    if least > estimate.half_width {
-        (estimate.half_width, estimate.reducible_width) = (least, least);
+    reach(estimate, least);
+}
+
+/// So it is with the bursts of jobs beyond a quantile. What that costs in coverage falls as 1 / bursts, and the
+/// widening doubles the interval at the fewest that are trusted, which restores it for M/M/1.
+pub(super) fn widen_quantile(view: &View<'_>, jobs_above: f64, estimate: &mut Estimate, multiplier: f64) {
+    let bursts = (jobs_above / view.burst()).max(BURSTS_ABOVE_QUANTILE);
+    let factor = 1.0 + BURSTS_ABOVE_QUANTILE * (1.0 / bursts - 1.0 / BURSTS_WITHOUT_SKEW);
+    reach(estimate, factor * multiplier * estimate.standard_error);
+}
+
+fn reach(estimate: &mut Estimate, half_width: f64) {
+    if half_width > estimate.half_width {
+        (estimate.half_width, estimate.reducible_width) = (half_width, half_width);
     }
 }
