@@ -90,9 +90,10 @@ impl Test {
         let truth = hypothesis.nearest(value);
         let distance = (truth - value).abs();
         let doubt = match estimate.doubt {
-            // Never seen, and said never to happen.
+            // Never seen, and said never to happen. A formula's digits do not tell 1 from a little less.
             Some(Doubt::Unseen) if hypothesis.is_equality() => {
-                estimate.doubt.filter(|_| distance > 1e-9 || (truth != 0.0 && truth != 1.0))
+                let is_always = distance.max((truth - 1.0).abs()) <= ACCURACY_OF_FORMULAS;
+                estimate.doubt.filter(|_| !is_always && (distance > 1e-9 || truth != 0.0))
             }
             // Too seldom seen to measure, but surely inside the range.
             Some(Doubt::Unseen | Doubt::Rare) if Self::lies_well_inside(estimate, hypothesis) => None,
@@ -233,6 +234,17 @@ mod tests {
         assert_eq!(
             [1e-3, 1e-5].map(|it| finding(&unseen, Hypothesis::at_least(it))),
             [Disagrees, Inconclusive]
+        );
+    }
+
+    #[test]
+    fn a_share_that_stayed_1_agrees_with_1_to_a_formulas_digits() {
+        let unseen =
+            Estimate { worst_bias: 1e-4, is_share: true, doubt: Some(Doubt::Unseen), ..Estimate::default() };
+        let always = Estimate { value: 1.0, ..unseen };
+        assert_eq!(
+            [1.0, 1.0 - 1e-7, 1.0 - 1e-5, 0.99].map(|it| finding(&always, Hypothesis::equals(it))),
+            [Agrees, Agrees, Inconclusive, Disagrees]
         );
     }
 

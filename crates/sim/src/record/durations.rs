@@ -125,7 +125,7 @@ impl Buckets {
     /// The quantile without one of `parts`, as the jackknife needs it.
     ///
     /// A small part moves it past only a few times, whose chance spacing would then decide the standard error.
-    /// So such a step takes the slope of a wider stretch (Woodruff 1952).
+    /// So such a step takes the slope of a wider stretch.
     fn quantile_without(&self, probability: f64, part: &Self, parts: usize) -> f64 {
         let [all, own] = [self, part].map(|it| it.up_to.last().map_or(0.0, |&count| count as f64));
         let (variance, parts) = (all * probability * (1.0 - probability), parts as f64);
