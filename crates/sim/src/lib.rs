@@ -47,7 +47,7 @@ pub use policies::{ErasedPolicies, Policies};
 /// The random numbers that a [`Router`] is given.
 pub use rand_pcg::Pcg64Mcg as Generator;
 pub use random::Draws;
-pub use record::{JobRecord, Pooled, Tally};
+pub use record::{JobRecord, Pooled, Tally, Times};
 pub use replication::{Replication, SimError};
 pub use router::{DescribedRouter, Router};
 pub use scheduler::{DescribedScheduler, Scheduler};

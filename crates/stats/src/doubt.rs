@@ -73,6 +73,8 @@ pub enum Doubt {
     FewBursts,
     /// A quantile of the wait lies where the jobs that do not wait end.
     NearNoWait,
+    /// A quantile lies near a stretch of times that hardly any job has.
+    NearAGap,
 }
 
 impl Doubt {
@@ -139,6 +141,10 @@ impl Doubt {
             Self::FewBursts => format!("the run met too few bursts to tell what they cost; {longer}"),
             Self::NearNoWait => format!(
                 "about this share of jobs does not wait at all, so the quantile may be 0 or not; judge `prob_waiting`, or {longer}"
+            ),
+            Self::NearAGap => format!(
+                "the times jump near this quantile, and it may lie on either side of the jump; judge the share of \
+                 jobs past a time in `measure.deadlines`, or {longer}"
             ),
             Self::OneReplication => "one replication gives no interval; raise `run.replications`".to_owned(),
         }

@@ -75,7 +75,7 @@ impl<'a> Warnings<'a> {
             Subject::Claim(_) => false,
         };
         let lacks_only_data = doubt.is_none_or(|doubt| {
-            matches!(doubt, Doubt::Rare | Doubt::Unseen | Doubt::NoData | Doubt::NearNoWait)
+            matches!(doubt, Doubt::Rare | Doubt::Unseen | Doubt::NoData | Doubt::NearNoWait | Doubt::NearAGap)
         });
         if is_incidental && lacks_only_data {
             return;

@@ -60,6 +60,7 @@ impl Stage {
         // A short run flatters a system that settles slowly, and a candidate that just meets a limit by luck.
         let bias = |estimate: Estimate| match estimate.doubt {
             Some(Doubt::ShortWarmup) => estimate.worst_bias,
+            Some(Doubt::NearAGap | Doubt::NearNoWait) => estimate.half_width,
             _ => 0.0,
         };
         let excess = |constraint: &Constraint| {

@@ -4,6 +4,7 @@ mod comparing;
 mod controls;
 mod own;
 mod papers_optima;
+mod quantiles;
 mod refute;
 mod replays;
 mod scopes;

@@ -244,27 +244,3 @@ fn a_jump_within_the_noise_is_inconclusive() {
     assert_eq!([verdict(&point, "step"), verdict(&point, "far")], [Inconclusive, Agrees]);
     assert_warns(&point, "jumps or bends");
 }
-
-#[test]
-fn a_quantile_that_rests_on_a_burst_or_two_is_unreliable() {
-    let is_unreliable = |rate| run("run.jobs = 1000", &[rate]).metrics["response_time_p99"].unreliable;
-    assert_eq!([is_unreliable("arrivals.rate=0.3"), is_unreliable("arrivals.rate=0.9")], [false, true]);
-}
-
-#[test]
-fn a_quantile_is_covered_with_many_short_runs_and_with_few_bursts() {
-    let seeds = "sweep = { 'run.seed' = { from = 1, to = 200, step = 1 } }";
-    for (run, rate) in
-        [("replications = 300, jobs = 50, warmup = 50", 0.2), ("jobs = 1000, warmup = 300", 0.8)]
-    {
-        let text = format!("run = {{ {run} }}\nmeasure.quantiles = [0.99]\n{seeds}");
-        let results = Runner::new().run(&[scenario(&text, &[&format!("arrivals.rate={rate}")])]).unwrap();
-        // The response time of M/M/1 is exponential.
-        let truth = 100.0_f64.ln() / (1.0 - rate);
-        let intervals = results.scenarios[0].points.iter().map(|point| &point.metrics["response_time_p99"]);
-        let missed =
-            intervals.filter(|it| !(it.low.unwrap().0..=it.high.unwrap().0).contains(&truth)).count();
-        // At 95%, more than 20 of 200 are missed once in a thousand times.
-        assert!(missed <= 20, "{missed} at load {rate}");
-    }
-}

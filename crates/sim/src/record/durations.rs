@@ -102,6 +102,10 @@ impl Buckets {
         self.filled.iter().copied().zip(counts)
     }
 
+    fn count(&self) -> f64 {
+        self.up_to.last().map_or(0.0, |&count| count as f64)
+    }
+
     fn count_up_to(&self, bucket: u32) -> u64 {
         self.filled.partition_point(|&other| other <= bucket).checked_sub(1).map_or(0, |it| self.up_to[it])
     }
@@ -127,7 +131,7 @@ impl Buckets {
     /// A small part moves it past only a few times, whose chance spacing would then decide the standard error.
     /// So such a step takes the slope of a wider stretch.
     fn quantile_without(&self, probability: f64, part: &Self, parts: usize) -> f64 {
-        let [all, own] = [self, part].map(|it| it.up_to.last().map_or(0.0, |&count| count as f64));
+        let [all, own] = [self, part].map(Self::count);
         let (variance, parts) = (all * probability * (1.0 - probability), parts as f64);
         let exact = || self.quantile(probability, Some(part)).0;
         if (variance / parts).sqrt() >= RANKS_FOR_EACH_PART * parts || own == all {
@@ -135,12 +139,21 @@ impl Buckets {
         }
         let reach =
             (ERRORS_IN_A_STRETCH * variance.sqrt() / all).min(probability.min(1.0 - probability) / 2.0);
-        let step = (self.own_below(probability * all, part) - probability * own) / (all - own);
+        let step = self.share_lost_with(probability, part);
         if step.abs() >= reach {
             return exact();
         }
         let at = |probability| self.quantile(probability, None).0;
         at(probability) + step * (at(probability + reach) - at(probability - reach)) / (2.0 * reach)
+    }
+
+    /// How far the share of times below a quantile falls if `part` is left out.
+    fn share_lost_with(&self, probability: f64, part: &Self) -> f64 {
+        let [all, own] = [self, part].map(Self::count);
+        if own == all {
+            return f64::NAN;
+        }
+        (self.own_below(probability * all, part) - probability * own) / (all - own)
     }
 
     /// How many of the `rank` least times are those of `part`. In one bucket, all are taken as evenly mixed.
@@ -190,5 +203,12 @@ impl Durations {
             Some((all, part)) => all.quantile_without(probability, part, parts),
             None => self.quantile(probability).0,
         }
+    }
+
+    /// The share of times below a quantile of these, without a part that they are the sum of.
+    pub(super) fn share_below_without(&self, probability: f64, part: &Self) -> f64 {
+        let lost =
+            self.buckets().zip(part.buckets()).map(|(all, part)| all.share_lost_with(probability, part));
+        probability - lost.unwrap_or(0.0)
     }
 }

@@ -9,6 +9,7 @@ mod pooled;
 mod recorder;
 mod sums;
 mod tally;
+mod times;
 
 pub(crate) use departures::{Departure, Departures};
 pub use journal::JobRecord;
@@ -17,3 +18,4 @@ pub use pooled::Pooled;
 pub(crate) use recorder::Recorder;
 pub(crate) use sums::{Field, Sums, counts_matter};
 pub use tally::Tally;
+pub use times::Times;

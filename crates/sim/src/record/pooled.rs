@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use wattq_model::{Estimation, Metric, Scope, Total};
 
 use super::durations::Durations;
-use super::{Sums, Tally};
+use super::{Sums, Tally, Times};
 
 impl Tally {
     /// A metric of the whole system. It is NaN if it was not measured, or there is no data for it.
@@ -79,6 +79,22 @@ impl<'a> Pooled<'a> {
         self.parts[0].layout.place(scope).map_or(f64::NAN, |place| self.totals[place].total(total))
     }
 
+    /// The times behind a metric, if it is a quantile and was measured.
+    pub fn times_in(&self, scope: Scope, metric: Metric) -> Option<Times<'_>> {
+        let Estimation::Quantile(total, quantile) = metric.definition().estimation else { return None };
+        let place = self.parts[0].layout.place(scope)?;
+        let place = self.parts[0].durations.binary_search_by_key(&place, |(place, _)| *place).ok()?;
+        let kind = usize::from(total == Total::Wait);
+        let of_part = |part: usize| &self.parts[part].durations[place].1[kind];
+        let all = match of_part(0) {
+            // Every replay with nothing random is the same, and its times are too many to copy.
+            exact @ Durations::Exact(_) => exact,
+            _ => self.durations[place][kind]
+                .get_or_init(|| Durations::total(&Vec::from_iter((0..self.parts()).map(of_part)))),
+        };
+        Some(Times { all, level: quantile.probability(), parts: self.parts, place, kind })
+    }
+
     /// [`value_in`](Self::value_in), for a station or the whole.
     pub fn value(&self, station: Option<usize>, metric: Metric) -> f64 {
         self.value_in(station.into(), metric)
@@ -105,27 +121,17 @@ impl<'a> Pooled<'a> {
     }
 
     fn evaluate(&self, scope: Scope, metric: Metric, without: Option<usize>) -> (f64, f64) {
-        let Some(place) = self.parts[0].layout.place(scope) else { return (f64::NAN, 0.0) };
-        let Estimation::Quantile(total, quantile) = metric.definition().estimation else {
-            return (
-                self.totals[place].value(metric, without.map(|part| &self.parts[part].sums[place])),
-                0.0,
-            );
-        };
-        let Ok(place) = self.parts[0].durations.binary_search_by_key(&place, |(place, _)| *place) else {
-            return (f64::NAN, 0.0);
-        };
-        let kind = usize::from(total == Total::Wait);
-        if let exact @ Durations::Exact(_) = &self.parts[0].durations[place].1[kind] {
-            // Every replay with nothing random is the same, and its times are too many to copy.
-            return exact.quantile(quantile.probability());
+        if let Some(times) = self.times_in(scope, metric) {
+            return match without {
+                Some(part) => (times.quantile_without(part), 0.0),
+                None => times.all.quantile(times.level),
+            };
         }
-        let of_part = |part: usize| &self.parts[part].durations[place].1[kind];
-        let total = self.durations[place][kind]
-            .get_or_init(|| Durations::total(&Vec::from_iter((0..self.parts()).map(of_part))));
-        match without {
-            Some(part) => (total.quantile_without(quantile.probability(), of_part(part), self.parts()), 0.0),
-            None => total.quantile(quantile.probability()),
+        match (self.parts[0].layout.place(scope), metric.definition().estimation) {
+            (None, _) | (_, Estimation::Quantile(..)) => (f64::NAN, 0.0),
+            (Some(place), _) => {
+                (self.totals[place].value(metric, without.map(|part| &self.parts[part].sums[place])), 0.0)
+            }
         }
     }
 }

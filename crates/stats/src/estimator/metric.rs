@@ -7,14 +7,13 @@ use wattq_model::{Estimation, Metric, Scope, Span};
 use wattq_sim::{Pooled, Tally};
 
 use super::rarity;
+use super::steepness::{FAR_ERRORS, Steepness};
 use crate::bias::{Bias, Risk, View};
 use crate::design::Design;
 use crate::doubt::{Doubt, Input};
 use crate::estimate::Estimate;
 use crate::interval::{jackknife_error, student_multiplier};
 
-/// Beyond this many standard errors, no test of an invocation finds the share that waits on the other side.
-const ERRORS_FROM_AN_ATOM: f64 = 5.0;
 /// A bias of this share makes even an estimate of 0 worthless.
 const LARGE_BIAS: f64 = 0.25;
 /// With fewer jobs even a light tail goes unseen, and is not to blame.
@@ -87,9 +86,10 @@ impl<'a> Reading<'a> {
         let resolution =
             if value == 0.0 && matches!(metric, Metric::WaitingTimeQuantile(_)) { 0.0 } else { resolution };
         let (jobs, rounding) = (pooled.jobs_in(scope, metric), view.rounding());
+        let steepness = self.steepness(&view, &without_each, resolution);
 
-        let mut estimate = self.with_interval(value, &without_each, risk.likely);
-        estimate.worst_bias = risk.worst + rounding + resolution;
+        let mut estimate = self.with_interval(value, &without_each, risk.likely + steepness.likely);
+        estimate.worst_bias = risk.worst + steepness.worst + rounding + resolution;
         if resolution > estimate.half_width {
             estimate.half_width = resolution;
         }
@@ -117,6 +117,9 @@ impl<'a> Reading<'a> {
                 estimate.worst_bias += view.unseen_at_a_level(plain.unwrap_or(&estimate).standard_error);
             }
         }
+        if steepness.is_near_a_gap && matches!(estimate.doubt, None | Some(Doubt::Rare)) {
+            estimate.doubt = Some(Doubt::NearAGap);
+        }
         if self.is_random
             && can_vary
             && metric.is_share()
@@ -140,6 +143,18 @@ impl<'a> Reading<'a> {
         estimate
     }
 
+    fn steepness(&self, view: &View<'_>, without_each: &[f64], resolution: f64) -> Steepness {
+        self.pooled.times_in(view.scope, view.metric).map_or_else(Steepness::default, |times| {
+            Steepness::of(
+                &times,
+                without_each.len(),
+                self.multiplier,
+                jackknife_error(without_each),
+                resolution,
+            )
+        })
+    }
+
     /// Waits have an atom at 0, and the jackknife sees no noise in a quantile that only just lies in it.
     fn near_no_wait(&self, view: &View<'_>) -> Option<Doubt> {
         let Metric::WaitingTimeQuantile(quantile) = view.metric else { return None };
@@ -148,8 +163,7 @@ impl<'a> Reading<'a> {
         let served = 1.0 - abandoned - rejected;
         let waiting = (share(Metric::ProbWaiting) - abandoned) / served;
         let error = jackknife_error(&self.metric_without_each(view.scope, Metric::ProbWaiting)) / served;
-        ((waiting - (1.0 - quantile.probability())).abs() < ERRORS_FROM_AN_ATOM * error)
-            .then_some(Doubt::NearNoWait)
+        ((waiting - (1.0 - quantile.probability())).abs() < FAR_ERRORS * error).then_some(Doubt::NearNoWait)
     }
 
     /// The main cause of bias, if bias outweighs both the noise and the tolerance.

@@ -3,6 +3,7 @@
 mod function;
 mod metric;
 mod rarity;
+mod steepness;
 
 use wattq_model::{Estimation, Metric, Scope};
 use wattq_sim::Pooled;
