@@ -206,7 +206,7 @@ fn intervals_cover_the_truth_about_as_often_as_they_should() {
 #[test]
 fn what_cannot_happen_gets_no_warning() {
     let text = "measure.size_bins = [0, 1, 2, inf]\n[[station]]\nscheduler = 'ps'\n[[station]]\nweight = 0";
-    let point = run(text, &["jobs.size={ dist = 'discrete', values = [0, 1], probs = [0.5, 0.5] }"]);
+    let point = run(text, &["jobs.size={ dist = 'discrete', values = [0, 1], probs = [0.4, 0.6] }"]);
     assert_eq!(point.warnings, [""; 0]);
     assert_eq!(verdict(&point, "response_time_bin_0"), Agrees);
     assert_eq!(point.metrics["response_time_bin_2"].estimate, None);
