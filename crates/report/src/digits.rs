@@ -57,8 +57,10 @@ pub(crate) struct Interval {
 
 impl Interval {
     pub(crate) fn new(estimate: Option<Number>, low: Option<Number>, high: Option<Number>) -> Option<Self> {
-        let half_width = low.zip(high).map_or(0.0, |(low, high)| (high.0 - low.0) / 2.0);
-        estimate.map(|Number(estimate)| Self { estimate, half_width })
+        let Number(estimate) = estimate?;
+        // An interval may be cut at 0 or 1, and must still be shown to reach its other end.
+        let half_width = low.zip(high).map_or(0.0, |(low, high)| (high.0 - estimate).max(estimate - low.0));
+        Some(Self { estimate, half_width })
     }
 
     pub(crate) fn of(metric: &MetricResult) -> Option<Self> {
@@ -148,6 +150,15 @@ pub(crate) fn counted(count: u64, noun: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_interval_that_is_cut_at_0_or_1_is_shown_to_its_far_end() {
+        let shown = |values: [f64; 3]| {
+            let [estimate, low, high] = values.map(|it| Some(Number(it)));
+            Interval::new(estimate, low, high).unwrap().to_string()
+        };
+        assert_eq!([shown([0.0, 0.0, 0.8]), shown([0.9, 0.5, 1.0])], ["0.00 ± 0.80", "0.90 ± 0.40"]);
+    }
 
     #[test]
     fn the_half_width_decides_the_digits() {
